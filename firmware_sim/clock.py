@@ -1,0 +1,15 @@
+"""The bench's time, which can run faster than ours."""
+
+import time
+
+
+class Clock:
+    def __init__(self, speed: float) -> None:
+        self.speed = speed
+        self._start = time.monotonic()
+
+    def now_s(self) -> float:
+        return (time.monotonic() - self._start) * self.speed
+
+    def sleep(self, seconds: float) -> None:
+        time.sleep(max(seconds, 0) / self.speed)

@@ -1,0 +1,1 @@
+"""Each device's side of its wire protocol, written apart from the drivers."""

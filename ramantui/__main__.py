@@ -1,0 +1,5 @@
+import sys
+
+from ramantui.cli.main import main
+
+sys.exit(main())

@@ -1,0 +1,1 @@
+"""Naming the peaks of a lamp or a standard, and fitting an axis through them."""

@@ -1,0 +1,77 @@
+"""From a naming to the lines that can carry an axis."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ramantui.analysis.axis.evidence import Naming
+from ramantui.analysis.axis.fit import Anchors
+from ramantui.analysis.axis.line_lists import pull_weights
+from ramantui.spectrum import BoolArray, FloatArray
+
+_SURE_ODDS = 3.5
+
+
+@dataclass(frozen=True, eq=False)
+class NamedPeaks:
+    """One entry for each named peak, in row order."""
+
+    anchors: Anchors
+    row: FloatArray
+    tabulated: FloatArray
+    names: tuple[str, ...]
+    height: FloatArray
+    fwhm_px: FloatArray
+    saturated: BoolArray
+    blended: BoolArray
+    doubtful: BoolArray
+    """An outermost peak that the others cannot vouch for."""
+
+    @property
+    def usable(self) -> BoolArray:
+        """Clipped and blended peaks carry the axis only where there is too little else."""
+        sure = ~self.doubtful
+        clean = sure & ~self.saturated & ~self.blended
+        if clean.sum() < 8:
+            return sure
+        t = self.anchors.t
+        beyond: BoolArray = (t < t[clean].min() - 0.1) | (t > t[clean].max() + 0.1)
+        return clean | (sure & beyond)
+
+
+def named_peaks(naming: Naming) -> NamedPeaks:
+    problem, known, which, lines = naming.problem, naming.known, naming.peaks, naming.lines
+    peaks, t, slope = problem.peaks, problem.t[which], naming.slope[which]
+    per_pixel = slope * problem.coordinate.per_pixel(peaks.row[which])
+    fwhm = per_pixel * peaks.typical_fwhm_px
+    # Unnamed lines close by, of this element or another, pull on the fitted centre.
+    others = np.clip(lines[:, None] + np.array([-3, -2, -1, 1, 2, 3]), 0, len(known.value) - 1)
+    apart = known.value[others] - known.value[lines][:, None]
+    log_height = naming.expected_log_height(others, np.broadcast_to(t[:, None], others.shape))
+    ratio = np.exp(np.minimum(log_height - problem.log_height[which][:, None], 0.0))
+    share = ~np.isin(others, lines) * ratio * pull_weights(apart, fwhm[:, None])
+    pull = np.sqrt(np.sum((apart * share / (1 + share)) ** 2, axis=1))
+    own_pull = np.abs(known.value - known.tabulated)[lines]
+    sigma = np.sqrt((slope * problem.u_t[which]) ** 2 + known.u[lines] ** 2 + pull**2)
+    return NamedPeaks(
+        Anchors(t, known.value[lines], sigma, fwhm),
+        peaks.row[which],
+        known.tabulated[lines],
+        tuple(naming.source[member].name for member in known.member[lines]),
+        peaks.height[which],
+        peaks.fwhm_px[which],
+        peaks.saturated[which],
+        np.hypot(pull, own_pull) > 0.06 * fwhm,
+        _doubtful(naming),
+    )
+
+
+def _doubtful(naming: Naming) -> BoolArray:
+    """A wrong name at an end would bend the axis and leave no residual to show it."""
+    lines = np.zeros((len(naming.problem.t), 1), dtype=np.intp)
+    lines[naming.peaks, 0] = naming.lines
+    unsure = naming.odds(lines)[naming.peaks, 0] < _SURE_ODDS
+    loose = naming.prediction[1][naming.peaks] > (0.25 * naming.fwhm) ** 2
+    from_an_end = np.logical_and.accumulate(unsure) | np.logical_and.accumulate(unsure[::-1])[::-1]
+    doubtful: BoolArray = from_an_end & loose
+    return doubtful if np.sum(~doubtful) >= 6 else np.zeros(len(doubtful), dtype=bool)

@@ -1,0 +1,55 @@
+"""Linear least squares under a Gaussian prior, for a stack of alternatives at once."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ramantui.spectrum import FloatArray
+
+
+@dataclass(frozen=True, eq=False)
+class Posterior:
+    """Each array's first index is the alternative."""
+
+    mean: FloatArray
+    root: FloatArray
+    """The covariance is `root @ root.T`."""
+    log_evidence: FloatArray
+    left_out_error: FloatArray
+    """Each datum less its prediction from all the others."""
+    left_out_variance: FloatArray
+    """The variance of that prediction, without the datum's own."""
+
+
+def solve(
+    design: FloatArray, data: FloatArray, sigma: FloatArray, mean: FloatArray, root: FloatArray
+) -> Posterior:
+    """`design` is (n, k) and `data` (n,); `sigma` (a, n), `mean` (a, k) and `root` (a, k, m).
+
+    By QR and not the normal equations: priors and data differ by eight orders in precision.
+    """
+    count, free = len(data), root.shape[2]
+    residual = (data - mean @ design.T) / sigma
+    identity = np.broadcast_to(np.eye(free), (len(root), free, free))
+    q, r = np.linalg.qr(np.concatenate([design @ root / sigma[:, :, None], identity], axis=1))
+    top, r_inverse = q[:, :count], q[:, count:]
+    projected = np.einsum("anm,an->am", top, residual)
+    step = np.einsum("akm,am->ak", r_inverse, projected)
+    left = residual - np.einsum("anm,am->an", top, projected)
+    log_evidence = (
+        -0.5 * (np.sum(left**2, axis=1) + np.sum(step**2, axis=1) + count * np.log(2 * np.pi))
+        - np.sum(np.log(sigma), axis=1)
+        - np.sum(np.log(np.abs(np.diagonal(r, axis1=1, axis2=2))), axis=1)
+    )
+    slack = np.maximum(1 - np.sum(top**2, axis=2), 1e-12)
+    return Posterior(
+        mean + np.einsum("akm,am->ak", root, step),
+        root @ r_inverse,
+        log_evidence,
+        left * sigma / slack,
+        sigma**2 * (1 / slack - 1),
+    )
+
+
+def log_sum_exp(values: FloatArray) -> float:
+    return float(np.logaddexp.reduce(values))

@@ -1,0 +1,184 @@
+"""How much better a naming of the peaks explains a spectrum than chance does.
+
+The evidence is the log of a Bayes factor. Under chance, peaks fall at random with their own local
+density. Under the naming, each line shows at its place and about its height, unless it is too
+weak or hidden, and the remaining peaks are strays. The axis and the heights' scale are integrated
+out, so freedom to bend is paid for. By chance, evidence above E comes about once in exp(E) spectra.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.polynomial import chebyshev
+
+from ramantui.analysis.axis import bayes
+from ramantui.analysis.axis.line_lists import LineList, Mixture, mixture
+from ramantui.analysis.axis.problem import TERMS, Guess, Problem
+from ramantui.spectrum import FloatArray, IntArray
+
+_GRID = np.linspace(-1, 1, 65)
+_GRID_BASIS = chebyshev.chebvander(_GRID, TERMS - 1)
+# The scatter of line centres that the fits do not know of, in line widths, and its chance.
+_SCATTER = np.array([0.012, 0.04, 0.13])
+_SCATTER_CHANCE = {False: np.array([0.55, 0.42, 0.03]), True: np.array([0.3, 0.3, 0.4])}
+_WIGGLE, _WIGGLE_CHANCE = np.array([1.0, 4.0]), np.array([0.9, 0.1])
+_EACH_MEMBER_COSTS = 2.5
+_DARK_END_COSTS = 5.0
+
+
+@dataclass(frozen=True, eq=False)
+class Naming:
+    """Peak `peaks[i]` is line `lines[i]` of the mixture of `source` at this resolution."""
+
+    problem: Problem
+    guess: Guess
+    source: tuple[LineList, ...]
+    fwhm: float
+    peaks: IntArray
+    lines: IntArray
+
+    @cached_property
+    def known(self) -> Mixture:
+        return mixture(self.source, self.fwhm)
+
+    @cached_property
+    def evidence(self) -> float:
+        problem = self.problem
+        low, high = problem.kind.limits
+        steps = np.diff(self.grid_values) * np.sign(self.coefficients[1])
+        if steps.min() <= 0.2 * steps.mean() or not 0 < self.fwhm < problem.kind.widest:
+            return -np.inf
+        if self.grid_values.min() < low or self.grid_values.max() > high:
+            return -np.inf
+        strays = np.log(problem.stray)
+        matched = np.log(self.slope) - problem.log_chance_density - strays
+        return float(
+            self.guess.log_chance
+            - np.log(len(problem.sources))
+            - _EACH_MEMBER_COSTS * (len(self.source) - 1)
+            + self._axis[2]
+            + self._heights[1]
+            + np.sum(1 - problem.stray + strays)
+            + np.sum(matched[self.peaks])
+            - self._missing_cost()
+        )
+
+    @cached_property
+    def coefficients(self) -> FloatArray:
+        posterior, best, _ = self._axis
+        return np.asarray(posterior.mean[best])
+
+    @cached_property
+    def grid_values(self) -> FloatArray:
+        return np.asarray(_GRID_BASIS @ self.coefficients)
+
+    @cached_property
+    def values(self) -> FloatArray:
+        """The axis at every peak."""
+        return self.problem.basis @ self.coefficients
+
+    @cached_property
+    def slope(self) -> FloatArray:
+        """The axis's dispersion at every peak."""
+        steps = np.abs(np.diff(self.grid_values)) / (_GRID[1] - _GRID[0])
+        return np.asarray(np.interp(self.problem.t, (_GRID[1:] + _GRID[:-1]) / 2, steps) + 1e-12)
+
+    @cached_property
+    def prediction(self) -> tuple[FloatArray, FloatArray]:
+        """Each peak's value and its variance, from the other peaks alone."""
+        posterior, best, _ = self._axis
+        values = self.values.copy()
+        variance = np.sum((self.problem.basis @ posterior.root[best]) ** 2, axis=1)
+        values[self.peaks] = self.known.value[self.lines] - posterior.left_out_error[best]
+        variance[self.peaks] = posterior.left_out_variance[best]
+        return values, variance
+
+    def expected_log_height(self, lines: IntArray, t: FloatArray) -> FloatArray:
+        return self.known.log_strength[lines] + self._height_design(lines, t) @ self._heights[0]
+
+    def odds(self, lines: IntArray) -> FloatArray:
+        """For each peak (row) and its candidate lines, the log odds against its being a stray."""
+        problem, known = self.problem, self.known
+        values, variance = self.prediction
+        scatter = _SCATTER[self._axis[1] // len(_WIGGLE)] * problem.fwhm_t
+        own = self.slope**2 * (problem.u_t**2 + scatter**2)
+        variance = (variance + own)[:, None] + known.u[lines] ** 2
+        # An element that has no peak yet could be of any brightness.
+        unproven = np.bincount(known.member[self.lines], minlength=len(self.source)) == 0
+        spread = np.hypot(known.spread[lines], np.where(unproven[known.member[lines]], 2.0, 0.3))
+        t = np.broadcast_to(problem.t[:, None], lines.shape)
+        off = problem.log_height[:, None] - self.expected_log_height(lines, t)
+        misplaced = (known.value[lines] - values[:, None]) ** 2 / variance
+        return np.asarray(
+            -5.5 * np.log1p(misplaced / 10)
+            - 2.5 * np.log1p((off / spread) ** 2 / 4)
+            - np.log(2 * np.pi * spread * np.sqrt(variance))
+            + (np.log(self.slope / problem.stray) - problem.log_chance_density)[:, None]
+        )
+
+    @cached_property
+    def _axis(self) -> tuple[bayes.Posterior, int, float]:
+        """Fits for each scatter and wiggle, the likeliest of them, and their total evidence."""
+        problem, known = self.problem, self.known
+        scatter = np.repeat(_SCATTER, len(_WIGGLE))[:, None] * problem.fwhm_t
+        sigma_t = np.hypot(problem.u_t[self.peaks], scatter)
+        sigma = np.hypot(sigma_t * self.fwhm / problem.fwhm_t, known.u[self.lines])
+        sd = np.tile(self.guess.sd, (len(sigma), 1))
+        sd[:, 3:] *= np.tile(_WIGGLE, len(_SCATTER))[:, None]
+        posterior = bayes.solve(
+            problem.basis[self.peaks],
+            known.value[self.lines],
+            sigma,
+            np.tile(self.guess.mean, (len(sigma), 1)),
+            sd[:, :, None] * np.eye(TERMS),
+        )
+        chance = np.outer(_SCATTER_CHANCE[problem.coordinate.stitched], _WIGGLE_CHANCE).ravel()
+        weighted = posterior.log_evidence + np.log(chance)
+        return posterior, int(np.argmax(weighted)), bayes.log_sum_exp(weighted)
+
+    @cached_property
+    def _heights(self) -> tuple[FloatArray, float]:
+        """Each member's brightness and the instrument's smooth response, and their evidence."""
+        problem, known = self.problem, self.known
+        design = self._height_design(self.lines, problem.t[self.peaks])
+        gain = problem.log_height[self.peaks] - known.log_strength[self.lines]
+        sd = np.append([3.0, *[1.5] * len(self.source)], problem.kind.response_sd / np.arange(1, 4))
+        mean = np.append(1.5, np.zeros(len(sd) - 1))
+        usual = known.spread[self.lines] + 0.5 * problem.peaks.saturated[self.peaks]
+        weighted = design.T / usual**2
+        rough = np.linalg.solve(weighted @ design + np.diag(sd**-2.0), weighted @ (gain - mean[0]))
+        # A height far off is allowed, at a price: self-absorption and filters do that.
+        spread = np.maximum(usual, np.abs(gain - mean[0] - design @ rough) / 2)
+        posterior = bayes.solve(design, gain, spread[None], mean[None], np.diag(sd)[None])
+        return posterior.mean[0], posterior.log_evidence[0] - 2 * np.sum(np.log(spread / usual))
+
+    def _height_design(self, lines: IntArray, t: FloatArray) -> FloatArray:
+        members = self.known.member[lines][..., None] == np.arange(len(self.source))
+        response = np.stack([t, 2 * t * t - 1, t * (4 * t * t - 3)], axis=-1)
+        return np.concatenate([np.ones((*t.shape, 1)), members, response], axis=-1)
+
+    def _missing_cost(self) -> float:
+        problem, known = self.problem, self.known
+        order = np.argsort(self.grid_values)
+        t = np.interp(known.value, self.grid_values[order], _GRID[order])
+        absent = np.abs(t) < 1 - problem.fwhm_t
+        absent[self.lines] = False
+        lines, t = np.flatnonzero(absent), t[absent]
+        width = (
+            np.maximum(problem.peaks.fwhm_px / problem.peaks.typical_fwhm_px, 1) * problem.fwhm_t
+        )
+        # Beside a peak, a line must be nearly as high to show as a peak of its own.
+        apart = np.abs(t[:, None] - problem.t) / width
+        cover = np.max(problem.log_height - 3.0 * np.maximum(apart - 0.9, 0), axis=1, initial=-99)
+        limit = np.maximum(np.interp(t, *problem.log_limit) + 0.2, cover)
+        spread = known.spread[lines]
+        above = (self.expected_log_height(lines, t) - limit) / np.hypot(spread, 0.4)
+        floor = 0.03 * spread**2
+        cost = -np.log(floor + (1 - floor) / (1 + np.exp(np.clip(1.7 * above, -30, 30))))
+        # Beyond the last peak, one filter edge explains any number of absent lines.
+        before, after = t < problem.t.min(), t > problem.t.max()
+        ends = [
+            min(cost[end].sum(), _DARK_END_COSTS + 0.1 * cost[end].sum()) for end in (before, after)
+        ]
+        return float(cost[~before & ~after].sum() + sum(ends))

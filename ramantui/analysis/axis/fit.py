@@ -1,0 +1,139 @@
+"""An axis through named lines, with an uncertainty everywhere and its cross-validated errors."""
+
+from dataclasses import dataclass
+
+import msgspec
+import numpy as np
+from numpy.polynomial import chebyshev
+
+from ramantui.analysis.axis import bayes
+from ramantui.analysis.axis.models import DEGREE, Model
+from ramantui.spectrum import BoolArray, FloatArray, IntArray
+
+# Errors of line centres beyond their own uncertainties, in line widths, and their chances.
+_SCATTER = np.array([0.002, 0.005, 0.01, 0.02, 0.04, 0.08, 0.16, 0.3])
+_SCATTER_CHANCE = np.array([0.16, 0.24, 0.24, 0.18, 0.1, 0.05, 0.02, 0.01])
+_OUTLIER_SIGMAS = 4.0
+
+
+class Errors(msgspec.Struct, frozen=True):
+    """None where there are too few lines to tell."""
+
+    mae: float | None = None
+    rmse: float | None = None
+    sd: float | None = None
+
+    @classmethod
+    def of(cls, errors: FloatArray) -> "Errors":
+        if not len(errors):
+            return cls()
+        return cls(
+            float(np.mean(np.abs(errors))), float(np.sqrt(np.mean(errors**2))), float(errors.std())
+        )
+
+
+class Accuracy(msgspec.Struct, frozen=True):
+    """After Liu 2022: residuals; each line from the others; each half from the other half."""
+
+    all: Errors
+    loo: Errors
+    lho: Errors
+
+
+@dataclass(frozen=True, eq=False)
+class Anchors:
+    """Named lines, in the units of the axis."""
+
+    t: FloatArray
+    value: FloatArray
+    sigma: FloatArray
+    fwhm: FloatArray
+
+    def only(self, which: BoolArray | IntArray) -> "Anchors":
+        return Anchors(self.t[which], self.value[which], self.sigma[which], self.fwhm[which])
+
+
+@dataclass(frozen=True, eq=False)
+class AxisFit:
+    """The average of a model's alternatives, each weighted by its evidence."""
+
+    model: Model
+    anchors: Anchors
+    posterior: bayes.Posterior
+    weights: FloatArray
+    scatter: FloatArray
+    log_evidence: float
+
+    @property
+    def coefficients(self) -> FloatArray:
+        return self.weights @ self.posterior.mean
+
+    @property
+    def scatter_in_widths(self) -> float:
+        return float(np.sqrt(self.weights @ self.scatter**2))
+
+    def at(self, t: FloatArray) -> FloatArray:
+        return np.asarray(chebyshev.chebval(t, self.coefficients))
+
+    def u_at(self, t: FloatArray) -> FloatArray:
+        basis = chebyshev.chebvander(t, DEGREE)
+        within = np.sum((basis @ self.posterior.root) ** 2, axis=2)
+        between = ((self.posterior.mean - self.coefficients) @ basis.T) ** 2
+        return np.asarray(np.sqrt(self.weights @ (within + between)))
+
+    def left_out(self) -> tuple[FloatArray, FloatArray]:
+        """Each line's error when predicted from the others, and that in standard deviations."""
+        anchors, posterior = self.anchors, self.posterior
+        variance = posterior.left_out_variance + anchors.sigma**2
+        variance = variance + (self.scatter[:, None] * anchors.fwhm) ** 2
+        # Without a line the alternatives weigh differently, or an outlier would excuse itself.
+        log_weights = np.log(self.weights + 1e-300)[:, None] + 0.5 * (
+            posterior.left_out_error**2 / variance + np.log(variance)
+        )
+        weights = np.exp(log_weights - log_weights.max(axis=0))
+        weights /= weights.sum(axis=0)
+        error = np.sum(weights * posterior.left_out_error, axis=0)
+        spread = np.sum(weights * (variance + (posterior.left_out_error - error) ** 2), axis=0)
+        return error, error / np.sqrt(spread)
+
+    def accuracy(self) -> Accuracy:
+        anchors, fewest = self.anchors, self.model.fewest_lines
+        count, none = len(anchors.t), np.empty(0)
+        halves = np.array_split(np.argsort(anchors.t), 2)
+        other_half = [
+            fit_axis(self.model, anchors.only(known)).at(anchors.t[rest]) - anchors.value[rest]
+            for known, rest in (halves, halves[::-1])
+            if count // 2 >= min(fewest, 2 if len(self.model.priors) > 1 else fewest)
+        ]
+        return Accuracy(
+            Errors.of(self.at(anchors.t) - anchors.value),
+            Errors.of(self.left_out()[0] if count > fewest or len(self.model.priors) > 1 else none),
+            Errors.of(np.concatenate([none, *other_half])),
+        )
+
+
+def fit_axis(model: Model, anchors: Anchors) -> AxisFit:
+    priors = model.priors
+    scatter = np.tile(_SCATTER, len(priors))
+    posterior = bayes.solve(
+        np.asarray(chebyshev.chebvander(anchors.t, DEGREE)),
+        anchors.value,
+        np.hypot(anchors.sigma, scatter[:, None] * anchors.fwhm),
+        np.repeat([prior.mean for prior in priors], len(_SCATTER), axis=0),
+        np.repeat([prior.root for prior in priors], len(_SCATTER), axis=0),
+    )
+    chance = np.outer([prior.chance for prior in priors], _SCATTER_CHANCE).ravel()
+    weighted = posterior.log_evidence + np.log(chance)
+    total = bayes.log_sum_exp(weighted)
+    return AxisFit(model, anchors, posterior, np.exp(weighted - total), scatter, total)
+
+
+def without_outliers(model: Model, anchors: Anchors) -> BoolArray:
+    """Which lines to keep: one by one, those go that the others contradict."""
+    kept = np.ones(len(anchors.t), dtype=bool)
+    while kept.sum() > max(model.fewest_lines + 1, 0.7 * len(kept)):
+        sigmas = np.abs(fit_axis(model, anchors.only(kept)).left_out()[1])
+        if sigmas.max() < _OUTLIER_SIGMAS:
+            break
+        kept[np.flatnonzero(kept)[np.argmax(sigmas)]] = False
+    return kept

@@ -1,0 +1,53 @@
+"""Axis models, each as Gaussian priors on the coefficients of one Chebyshev series."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ramantui.spectrum import FloatArray
+
+DEGREE = 9
+_PLAIN_DEGREES = {"linear": 1, "quadratic": 2, "cubic": 3, "quartic": 4, "quintic": 5}
+MODEL_NAMES = ("auto", "grating", "shrunken", *_PLAIN_DEGREES)
+
+
+@dataclass(frozen=True, eq=False)
+class Prior:
+    """Coefficients are `mean + root @ z`, with z standard normal."""
+
+    mean: FloatArray
+    root: FloatArray
+    chance: float
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """Alternatives that the data weigh against each other."""
+
+    name: str
+    priors: tuple[Prior, ...]
+    fewest_lines: int
+
+
+def shrunken_polynomial(centre: float, half_span: float, bend: float) -> Model:
+    """Terms that fall off as a grating's do, by the half-width of its field in radians.
+
+    `bend` is the usual size of the quadratic term over the linear one.
+    """
+    priors = []
+    for field, chance in ((0.04, 0.2), (0.1, 0.35), (0.2, 0.35), (0.35, 0.1)):
+        cubic = field**2 / 8 + (bend / 3) ** 2
+        higher = cubic * (0.1 + 0.6 * field) ** np.arange(DEGREE - 2)
+        sd = abs(half_span) * np.concatenate([[1.0, 1.0, bend * (0.4 + 4 * field)], higher])
+        priors.append(Prior(_straight(centre, half_span), np.diag(sd), chance))
+    return Model("shrunken", tuple(priors), 4)
+
+
+def plain_polynomial(name: str, centre: float, half_span: float) -> Model:
+    terms = _PLAIN_DEGREES[name] + 1
+    root = np.eye(DEGREE + 1, terms) * 10 * abs(half_span)
+    return Model(name, (Prior(_straight(centre, half_span), root, 1.0),), terms)
+
+
+def _straight(centre: float, half_span: float) -> FloatArray:
+    return np.append([centre, half_span], np.zeros(DEGREE - 1))

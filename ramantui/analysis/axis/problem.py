@@ -1,0 +1,152 @@
+"""What a search for the names of peaks starts from."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.polynomial import chebyshev
+
+from ramantui.analysis.axis.coordinate import Coordinate
+from ramantui.analysis.axis.line_lists import LineList
+from ramantui.analysis.peaks.find import Peaks
+from ramantui.spectrum import FloatArray
+
+TERMS = 6
+"""The search holds an axis as this many Chebyshev coefficients."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Kind:
+    """What is known in advance of lamp spectra, or of standards' spectra."""
+
+    bend: FloatArray
+    """The usual size of each Chebyshev term from the second up, over that of the linear one."""
+    centre_sd: float
+    """The spread of the value in the middle of the detector."""
+    log_span_range: float
+    limits: tuple[float, float]
+    """No axis runs beyond these."""
+    resolutions: tuple[float, ...]
+    """Line widths at which the lists are indexed for the blind search."""
+    widest: float
+    strong_stray: float
+    """The chance that the strongest peak is in no list. It rises for weaker ones."""
+    stray_growth: float
+    response_sd: float
+
+
+LAMP = Kind(
+    bend=np.array([0.045, 0.003, 0.0005, 0.0001]),
+    centre_sd=350.0,
+    log_span_range=5.5,
+    limits=(100.0, 1400.0),
+    resolutions=(0.25, 1.6, 8.0),
+    widest=30.0,
+    strong_stray=0.03,
+    stray_growth=0.55,
+    response_sd=0.6,
+)
+STANDARD = Kind(
+    bend=np.array([0.07, 0.005, 0.0005, 0.0001]),
+    centre_sd=900.0,
+    log_span_range=2.5,
+    limits=(-4000.0, 8000.0),
+    resolutions=(8.0, 25.0),
+    widest=70.0,
+    strong_stray=0.12,
+    stray_growth=0.6,
+    response_sd=0.6,
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Guess:
+    """A prior on the axis's coefficients, and the log of the chance that it holds."""
+
+    mean: FloatArray
+    sd: FloatArray
+    log_chance: float
+
+    @classmethod
+    def near(
+        cls, t: FloatArray, values: FloatArray, offset: float, stretch: float, chance: float
+    ) -> "Guess | None":
+        """Close to an axis given at `t`: within `offset`, and a relative `stretch`."""
+        known = np.isfinite(values)
+        if known.sum() < 4 * TERMS:
+            return None
+        # An axis known over part of the detector only is continued with few terms.
+        degree = TERMS - 1 if known.all() else 3
+        mean = np.zeros(TERMS)
+        every = max(known.sum() // 200, 1)
+        mean[: degree + 1] = chebyshev.chebfit(t[known][::every], values[known][::every], degree)
+        relative = np.array([stretch, stretch / 5, stretch / 15, stretch / 60, stretch / 200])
+        return cls(mean, np.append(offset, abs(mean[1]) * relative), np.log(chance))
+
+    @classmethod
+    def blind(cls, kind: Kind, centre: float, half_span: float) -> "Guess":
+        """So broad in centre and scale that it is flat, and costs what a blind search must."""
+        scale_sd = kind.log_span_range / np.sqrt(2 * np.pi)
+        mean = np.append([centre, half_span], np.zeros(TERMS - 2))
+        sd = np.append(kind.centre_sd, abs(half_span) * np.append(scale_sd, kind.bend))
+        return cls(mean, sd, np.log(0.25))
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Problem:
+    peaks: Peaks
+    coordinate: Coordinate
+    kind: Kind
+    sources: tuple[tuple[LineList, ...], ...]
+    """The lists, or mixtures of lists, that the spectrum may show."""
+    admixtures: tuple[LineList, ...] = ()
+    """Lists that may be present besides."""
+    guesses: tuple[Guess, ...] = ()
+    blind: bool = True
+
+    @cached_property
+    def t(self) -> FloatArray:
+        return self.coordinate.at(self.peaks.row)
+
+    @cached_property
+    def basis(self) -> FloatArray:
+        return np.asarray(chebyshev.chebvander(self.t, TERMS - 1))
+
+    @cached_property
+    def u_t(self) -> FloatArray:
+        return self.peaks.u_px * self.coordinate.per_pixel(self.peaks.row)
+
+    @cached_property
+    def fwhm_t(self) -> float:
+        per_pixel = float(np.median(self.coordinate.per_pixel(self.peaks.row)))
+        return self.peaks.typical_fwhm_px * per_pixel
+
+    @cached_property
+    def log_height(self) -> FloatArray:
+        return np.asarray(np.log(self.peaks.height / self.peaks.height.max()))
+
+    @cached_property
+    def log_limit(self) -> tuple[FloatArray, FloatArray]:
+        """The detection limit as a table over the coordinate, on the scale of `log_height`."""
+        order = np.argsort(self.coordinate.t)
+        relative = np.clip(self.peaks.limit / self.peaks.height.max(), 1e-6, 1e3)
+        return self.coordinate.t[order], np.log(relative)[order]
+
+    @cached_property
+    def log_chance_density(self) -> FloatArray:
+        """The density of peaks, over coordinate and log height, if they were there by chance.
+
+        It is the local density where that is higher, so that a cluster is no evidence.
+        """
+        apart = (self.t[:, None] - self.t) / 0.12
+        local = (np.exp(-0.5 * apart**2).sum(axis=1) - 1) / (0.12 * np.sqrt(2 * np.pi))
+        height_range = max(2.5, -float(self.log_height.min()))
+        return np.asarray(np.log(np.maximum(local, len(self.t) / 2) / height_range))
+
+    @cached_property
+    def stray(self) -> FloatArray:
+        """For each peak, the chance that it is in no list."""
+        kind = self.kind
+        chance = kind.strong_stray * np.exp(-kind.stray_growth * self.log_height)
+        faint = self.log_height - np.interp(self.t, *self.log_limit) < 0.5
+        return np.asarray(np.clip(chance, np.where(faint, 0.4, 0.0), 0.7))

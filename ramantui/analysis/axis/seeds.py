@@ -1,0 +1,165 @@
+"""Starting points for the search: a few peaks with trial names.
+
+With no hint, the cross-ratio of four nearby peaks is looked up among the lists' own. It survives
+shift, scale and, to first order, the bend of the axis. With a hint, pairs of peaks are enough.
+"""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import combinations
+
+import numpy as np
+
+from ramantui.analysis.axis.index import LineIndex
+from ramantui.analysis.axis.problem import Guess, Problem
+from ramantui.spectrum import FloatArray, IntArray
+
+_MOST_SEEDS = 1500
+_STRONGEST_PEAKS = (5, 8, 12, 18, 28)
+_STRONGEST_LINES = (7, 12, 20, 34, 60, 110, 400)
+_CELL = 0.12
+_KEY_STRIDE = 100.0
+
+
+@dataclass(frozen=True, eq=False)
+class Seeds:
+    """One row a seed. `guess` indexes the problem's guesses, and is −1 for a blind seed."""
+
+    peaks: IntArray
+    lines: IntArray
+    guess: IntArray
+
+
+def blind_seeds(problem: Problem, index: LineIndex) -> Seeds:
+    keys, line_quads, line_cross, line_middle = _line_table(index)
+    by_position = np.argsort(problem.t)
+    quads = by_position[_quads(problem.log_height[by_position], _STRONGEST_PEAKS, 7)]
+    quads = np.concatenate([quads, quads[:, ::-1]])
+    quads = quads[np.all(np.diff(problem.t[quads]) != 0, axis=1)]
+    t = problem.t[quads]
+    cross, middle = _invariants(t)
+    gaps, span = np.abs(np.diff(t)), np.abs(t[:, 3] - t[:, 0])
+    scatter = (0.15 if problem.coordinate.stitched else 0.06) * problem.fwhm_t
+    noise = np.hypot(problem.u_t[quads].mean(axis=1), scatter)
+    bend = problem.kind.bend
+    cross_sd = np.hypot(noise * np.sqrt(np.sum(gaps**-2.0, axis=1)), 3 * bend[1] * span**2)
+    middle_sd = np.hypot(cross_sd, 2 * bend[0] * span)
+    cross_sd, middle_sd = np.minimum(cross_sd, 0.06), np.minimum(middle_sd, 0.25)
+
+    lowest = np.floor((middle - 2.5 * middle_sd) / _CELL).astype(int)
+    quad, cell = _ranges(lowest, np.floor((middle + 2.5 * middle_sd) / _CELL).astype(int) + 1)
+    wanted, reach = cell * _KEY_STRIDE + cross[quad], 2.5 * cross_sd[quad]
+    query, hit = _ranges(
+        np.searchsorted(keys, wanted - reach), np.searchsorted(keys, wanted + reach)
+    )
+    quad = quad[query]
+
+    first, last = line_quads[hit, 0], line_quads[hit, 3]
+    half_span = (index.value[last] - index.value[first]) / span[quad]
+    suits = index.suits(first, half_span * problem.fwhm_t)
+    quad, hit, half_span = quad[suits], hit[suits], half_span[suits]
+    lines = line_quads[hit]
+    gain = problem.log_height[quads[quad]] - index.log_strength[lines]
+    mean_gain = gain.mean(axis=1)
+    misfit = np.sum(((gain - mean_gain[:, None]) / index.spread[lines]) ** 2, axis=1) / 1.5
+    misfit += ((cross[quad] - line_cross[hit]) / cross_sd[quad]) ** 2
+    misfit += ((middle[quad] - line_middle[hit]) / middle_sd[quad]) ** 2
+    # A right seed implies about as many lines as strong as its own as there are such peaks.
+    weakest = problem.log_height[quads].min(axis=1)
+    seen = np.sum(problem.log_height >= weakest[:, None], axis=1)[quad]
+    centre = index.value[lines[:, 0]] - half_span * t[quad, 0] * np.sign(t[quad, 3] - t[quad, 0])
+    expected = index.count(
+        lines[:, 0], centre - half_span, centre + half_span, weakest[quad] - mean_gain
+    )
+    misfit += 8 * np.log((expected + 1) / (seen + 1)) ** 2 + np.log(cross_sd * middle_sd)[quad]
+    best = _best(misfit)
+    return Seeds(quads[quad[best]], lines[best], np.full(len(best), -1))
+
+
+def hinted_seeds(problem: Problem, index: LineIndex) -> Seeds:
+    strongest = np.argsort(-problem.log_height)[:6]
+    found = [_pairs(problem, index, strongest, guess) for guess in problem.guesses]
+    peaks, lines, misfit = (np.concatenate(part) for part in zip(*found, strict=True))
+    guess = np.repeat(np.arange(len(found)), [len(one[2]) for one in found])
+    best = _best(misfit)
+    return Seeds(peaks[best], lines[best], guess[best])
+
+
+def _pairs(
+    problem: Problem, index: LineIndex, strongest: IntArray, guess: Guess
+) -> tuple[IntArray, IntArray, FloatArray]:
+    basis = problem.basis[strongest]
+    predicted = basis @ guess.mean
+    sd = np.sqrt(basis**2 @ guess.sd**2)
+    fwhm = abs(guess.mean[1]) * problem.fwhm_t
+    offset = index.offsets_for(fwhm)[:, None]
+    starts = np.searchsorted(index.key, offset + predicted - 3 * sd).ravel()
+    single, line = _ranges(starts, np.searchsorted(index.key, offset + predicted + 3 * sd).ravel())
+    source, peak = np.divmod(single, len(strongest))
+    # Singles are sorted by source, then peak: pair each with those of later peaks of its source.
+    a, b = _ranges(
+        np.searchsorted(single, single, "right"), np.searchsorted(source, source, "right")
+    )
+    error = index.value[line] - predicted[peak]
+    apart_variance = (basis[:, None] - basis) ** 2 @ guess.sd**2 + (0.25 * fwhm) ** 2
+    misfit = (error[a] - error[b]) ** 2 / apart_variance[peak[a], peak[b]]
+    likely = (misfit < 9) & (line[a] != line[b])
+    a, b, misfit = a[likely], b[likely], misfit[likely]
+    gain = problem.log_height[strongest][peak] - index.log_strength[line]
+    misfit += (error[a] / sd[peak[a]]) ** 2 + (gain[a] - gain[b]) ** 2 / 3 - 2 * guess.log_chance
+    misfit += 0.5 * np.abs(gain[a])
+    return (
+        strongest[np.column_stack([peak[a], peak[b]])],
+        np.column_stack([line[a], line[b]]),
+        misfit,
+    )
+
+
+@lru_cache(maxsize=8)
+def _line_table(index: LineIndex) -> tuple[FloatArray, IntArray, FloatArray, FloatArray]:
+    """Every list's quadruples, sorted by a key that two invariants can be looked up by."""
+    quads = np.concatenate(
+        [
+            start + _quads(index.log_strength[start:end], _STRONGEST_LINES, 7)
+            for start, end in zip(index.starts, index.starts[1:], strict=False)
+        ]
+    )
+    quads = quads[np.all(np.diff(index.value[quads]) > 0, axis=1)]
+    cross, middle = _invariants(index.value[quads])
+    keys = np.floor(middle / _CELL) * _KEY_STRIDE + cross
+    order = np.argsort(keys)
+    return keys[order], quads[order], cross[order], middle[order]
+
+
+def _quads(log_strength: FloatArray, counts: tuple[int, ...], reach: int) -> IntArray:
+    """Quadruples within `reach` consecutive entries among the strongest, for each count."""
+    total = len(log_strength)
+    patterns = np.array([(0, *rest) for rest in combinations(range(1, reach), 3)])
+    by_strength = np.argsort(-log_strength, kind="stable")
+    found = []
+    for count in {min(count, total) for count in (*counts, *([total] * (counts[-1] > 100)))}:
+        places = (np.arange(count)[:, None, None] + patterns).reshape(-1, 4)
+        found.append(np.sort(by_strength[:count])[places[places[:, 3] < count]])
+    quads = np.concatenate(found)
+    _, first = np.unique(quads @ total ** np.arange(4), return_index=True)
+    return quads[first]
+
+
+def _invariants(points: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """The log cross-ratio, and the mean logit of the inner points, which the bend does move."""
+    inner = points[:, 1:3]
+    logit = np.log((inner - points[:, :1]) / (points[:, 3:] - inner))
+    return logit[:, 1] - logit[:, 0], logit.mean(axis=1)
+
+
+def _ranges(starts: IntArray, stops: IntArray) -> tuple[IntArray, IntArray]:
+    """Every number of every range, beside the index of its range."""
+    lengths = np.maximum(stops - starts, 0)
+    which = np.repeat(np.arange(len(starts)), lengths)
+    return which, np.arange(len(which)) + (starts - np.cumsum(lengths) + lengths)[which]
+
+
+def _best(misfit: FloatArray) -> IntArray:
+    if len(misfit) <= _MOST_SEEDS:
+        return np.arange(len(misfit))
+    return np.argpartition(misfit, _MOST_SEEDS)[:_MOST_SEEDS]

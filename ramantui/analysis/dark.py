@@ -1,0 +1,28 @@
+"""The dark signal at any exposure, from darks at two."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ramantui.spectrum import FloatArray, Spectrum
+
+
+@dataclass(frozen=True, eq=False)
+class DarkModel:
+    bias: FloatArray
+    rate_per_s: FloatArray
+
+    @classmethod
+    def of(cls, short: Spectrum, long: Spectrum) -> "DarkModel":
+        short_s, long_s = short.exposure_s or 0.0, long.exposure_s or 0.0
+        if long_s <= short_s:
+            return cls(short.y, np.zeros(len(short.y)))
+        rate = (long.y - short.y) / (long_s - short_s)
+        # Only hot pixels keep their own rate: the others' is noise, which scaling would amplify.
+        usual = np.median(rate)
+        hot = np.abs(rate - usual) > 6 * np.median(np.abs(rate - usual))
+        rate = np.where(hot, rate, usual)
+        return cls((short.y + long.y - rate * (short_s + long_s)) / 2, rate)
+
+    def subtracted_from(self, frame: Spectrum) -> Spectrum:
+        return replace(frame, y=frame.y - self.bias - self.rate_per_s * (frame.exposure_s or 0.0))

@@ -1,0 +1,1 @@
+"""Finding peaks and measuring them to a fraction of a pixel."""

@@ -1,0 +1,44 @@
+"""The slowly varying floor under a spectrum's peaks."""
+
+import numpy as np
+
+from ramantui.analysis.peaks.noise import in_blocks
+from ramantui.spectrum import FloatArray
+
+
+def filled(y: FloatArray) -> FloatArray:
+    """Gaps bridged by straight lines."""
+    known = np.isfinite(y)
+    if known.all():
+        return y
+    if not known.any():
+        return np.zeros(len(y))
+    return np.asarray(np.interp(np.arange(len(y)), np.flatnonzero(known), y[known]))
+
+
+def running_max(y: FloatArray, window: int) -> FloatArray:
+    half = window // 2
+    result, reach = np.pad(y, half, mode="edge"), 1
+    while reach < 2 * half + 1:
+        step = min(reach, 2 * half + 1 - reach)
+        result, reach = np.maximum(result[:-step], result[step:]), reach + step
+    return result
+
+
+def smoothed(y: FloatArray, sigma_rows: float) -> FloatArray:
+    reach = int(3 * sigma_rows + 0.5)
+    if not reach:
+        return y
+    kernel = np.exp(-0.5 * (np.arange(-reach, reach + 1) / sigma_rows) ** 2)
+    return np.convolve(np.pad(y, reach, mode="edge"), kernel / kernel.sum(), mode="valid")
+
+
+def baseline(y: FloatArray, window: int, noise: FloatArray) -> FloatArray:
+    """What is left when everything narrower than `window` rows is shaved off.
+
+    A morphological opening follows the noise's lower edge, so it is raised to the middle.
+    """
+    opened = running_max(-running_max(-smoothed(y, 1.0), window), window)
+    floor = smoothed(opened, min(window / 8, 30))
+    centres, blocks = in_blocks(np.minimum(y - floor, 3 * noise), 2 * window)
+    return floor + np.interp(np.arange(len(y)), centres, np.median(blocks, axis=1))

@@ -1,0 +1,122 @@
+"""Where the peaks are, to about a pixel."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ramantui.analysis.peaks.baseline import baseline, smoothed
+from ramantui.analysis.peaks.noise import local_noise
+from ramantui.spectrum import BoolArray, FloatArray, IntArray
+
+_SIGNIFICANCE = 5.0
+_MOST_PEAKS = 160
+
+
+@dataclass(frozen=True, eq=False)
+class Detection:
+    row: FloatArray
+    height: FloatArray
+    fwhm_px: FloatArray
+    saturated: BoolArray
+    signal: FloatArray
+    """The counts less their baseline."""
+    noise: FloatArray
+    limit: FloatArray
+    """For each row, the lowest peak that would have been found there."""
+    typical_fwhm_px: float
+
+
+def detect(y: FloatArray, saturated: BoolArray) -> Detection:
+    """Two passes: the first learns the instrument's line width, the second looks for it."""
+    first = _detect(y, saturated, 3.0, max(len(y) // 25, 21))
+    width = first.typical_fwhm_px
+    return _detect(y, saturated, width, max(int(10 * width), 31))
+
+
+def _detect(y: FloatArray, saturated: BoolArray, width: float, window: int) -> Detection:
+    noise = np.maximum(local_noise(y), local_noise(y, 2))
+    signal = y - baseline(y, window, noise)
+    sigma_rows = width / 5
+    smooth = smoothed(signal, sigma_rows)
+    # Measured, since the source may have smoothed too; bounded, since crowded peaks look alike.
+    smooth_noise = np.minimum(local_noise(smooth, max(2, round(0.7 * width))), 1.5 * noise)
+    limit = _SIGNIFICANCE * smooth_noise
+    inner = smooth[1:-1]
+    tops = 1 + np.flatnonzero((inner >= smooth[:-2]) & (inner > smooth[2:]) & (inner > limit[1:-1]))
+    prominence = _prominences(smooth, tops)
+    tops = tops[prominence > 0.8 * limit[tops] + 0.04 * smooth[tops]]
+    tops = tops[~_is_spike(signal, tops)]
+    if len(tops) > _MOST_PEAKS:
+        lowest = np.sort(smooth[tops])[-_MOST_PEAKS - 1]
+        tops, limit = tops[smooth[tops] > lowest], np.maximum(limit, lowest)
+    row, smooth_fwhm = _half_heights(smooth, tops)
+    fwhm_px = np.sqrt(np.maximum(smooth_fwhm**2 - (2.355 * sigma_rows) ** 2, 1.0))
+    clipped = np.array([saturated[max(top - 1, 0) : top + 2].any() for top in tops], dtype=bool)
+    height = np.maximum(
+        smooth[tops], np.minimum(signal[tops], smooth[tops] * smooth_fwhm / fwhm_px)
+    )
+    typical = _typical(fwhm_px, height / limit[tops], clipped) or width
+    return Detection(row, height, fwhm_px, clipped, signal, noise, limit, typical)
+
+
+def _prominences(y: FloatArray, tops: IntArray) -> FloatArray:
+    """How far each top stands above the higher of the valleys that lead to a higher top."""
+    if not len(tops):
+        return np.empty(0)
+    valleys = np.minimum.reduceat(y, np.concatenate([[0], tops]))
+    heights = y[tops]
+    left = _lowest_since_higher(heights, valleys[:-1])
+    right = _lowest_since_higher(heights[::-1], valleys[:0:-1])[::-1]
+    return np.asarray(heights - np.maximum(np.maximum(left, right), 0))
+
+
+def _lowest_since_higher(heights: FloatArray, valleys: FloatArray) -> FloatArray:
+    stack: list[tuple[float, float]] = []
+    lowest = []
+    for height, valley in zip(heights.tolist(), valleys.tolist(), strict=True):
+        while stack and stack[-1][0] < height:
+            valley = min(valley, stack.pop()[1])
+        stack.append((height, valley))
+        lowest.append(valley)
+    return np.array(lowest)
+
+
+def _is_spike(signal: FloatArray, tops: IntArray) -> BoolArray:
+    """One bright pixel between dark ones: a cosmic ray or a hot pixel, never a line."""
+    return signal[tops - 1] + signal[tops + 1] < 0.08 * signal[tops]
+
+
+def _half_heights(y: FloatArray, tops: IntArray) -> tuple[FloatArray, FloatArray]:
+    """Centre and width from the half-height points; a side that meets a neighbour is mirrored."""
+    values = y.tolist()
+    bounds = [0, *tops.tolist(), len(values) - 1]
+    rows, widths = [], []
+    for before, top, after in zip(bounds, bounds[1:], bounds[2:], strict=False):
+        left, right = _half_width(values, top, before), _half_width(values, top, after)
+        if left is not None and right is not None:
+            rows.append(top + (right - left) / 2)
+            widths.append(left + right)
+        else:
+            rows.append(float(top))
+            widths.append(2 * (left or right or min(top - before, after - top) / 2))
+    return np.array(rows), np.array(widths)
+
+
+def _half_width(values: list[float], top: int, bound: int) -> float | None:
+    step = 1 if bound > top else -1
+    half = values[top] / 2
+    for row in range(top + step, bound + step, step):
+        if values[row] <= half:
+            return abs(row - top) - (half - values[row]) / (values[row - step] - values[row])
+    return None
+
+
+def _typical(fwhm_px: FloatArray, strength: FloatArray, clipped: BoolArray) -> float | None:
+    """The width of the clearest peaks; a little under their median, since blends are wider."""
+    usable = ~clipped if np.sum(~clipped) >= 2 else np.ones(len(clipped), dtype=bool)
+    if not usable.any():
+        return None
+    fwhm_px, strength = fwhm_px[usable], strength[usable]
+    clearest = np.argsort(-strength)[:12]
+    clearest = clearest[strength[clearest] >= min(3.0, strength.max() / 3)]
+    return float(np.quantile(fwhm_px[clearest], 0.4))

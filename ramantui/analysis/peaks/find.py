@@ -1,0 +1,87 @@
+"""A spectrum's peaks, each with its centre, uncertainty, height and width."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from ramantui.analysis.peaks.baseline import filled
+from ramantui.analysis.peaks.detect import detect
+from ramantui.analysis.peaks.fit import fit_peaks
+from ramantui.analysis.peaks.saturation import saturated_rows
+from ramantui.errors import RefusedError
+from ramantui.spectrum import BoolArray, FloatArray, Spectrum
+
+_FEWEST_POINTS = 32
+
+
+@dataclass(frozen=True, eq=False)
+class Peaks:
+    """In row order."""
+
+    row: FloatArray
+    u_px: FloatArray
+    height: FloatArray
+    fwhm_px: FloatArray
+    saturated: BoolArray
+    signal_to_noise: FloatArray
+    limit: FloatArray
+    """For each row of the spectrum, the lowest peak that would have been found; inf in a gap."""
+    typical_fwhm_px: float
+    skew_px: float
+    """How far the strong lines' centroids lie from their fitted centres."""
+
+    def __len__(self) -> int:
+        return len(self.row)
+
+
+def find_peaks(spectrum: Spectrum, kind: Literal["lines", "bands"] = "lines") -> Peaks:
+    """Lamp lines all have the instrument's width; Raman bands have that or more."""
+    known = np.isfinite(spectrum.y)
+    if known.sum() < _FEWEST_POINTS:
+        raise RefusedError(
+            f"The spectrum has only {known.sum()} points.", "Give a whole spectrum, not a list."
+        )
+    saturated = saturated_rows(spectrum)
+    y = filled(spectrum.y)
+    # Scaled, so that no unit of intensity can overflow the fits.
+    unit = float(np.max(np.abs(y))) or 1.0
+    found = detect(y / unit, saturated)
+    limit = np.where(known, found.limit * unit, np.inf)
+    typical = found.typical_fwhm_px
+    if not len(found.row):
+        none = np.empty(0)
+        return Peaks(none, none, none, none, none > 0, none, limit, typical, 0.0)
+    fitted = fit_peaks(found, known & ~saturated, reach=1.6 if kind == "lines" else 1.1)
+    clipped = found.saturated
+    # A clipped line's flanks place it roughly, and its extra width hints at its true height.
+    row = np.where(clipped, found.row, fitted.row)
+    u_px = np.where(clipped, 0.1 * found.fwhm_px + 0.1, fitted.u_px)
+    height = np.where(
+        clipped, found.height * np.clip(found.fwhm_px / typical, 1, 4) ** 3, fitted.height
+    )
+    fwhm_px = np.where(clipped, found.fwhm_px, fitted.fwhm_px)
+    nearest = np.round(found.row).astype(int)
+    keep = (
+        (height > 0.7 * found.limit[nearest])
+        & (np.abs(row - found.row) < 0.6 * found.fwhm_px + 0.5)
+        & (found.fwhm_px > (0.5 if kind == "lines" else 0.3) * typical)
+        & (clipped | (found.fwhm_px < (4 if kind == "lines" else 12) * typical))
+        & (np.minimum(row, len(y) - 1 - row) > 0.6 * typical)
+        & known[nearest]
+    )
+    signal_to_noise = height / found.noise[nearest]
+    clear = keep & ~clipped & (signal_to_noise > 50)
+    skew_px = float(np.median(fitted.centroid_offset_px[clear])) if clear.any() else 0.0
+    order = np.flatnonzero(keep)[np.argsort(row[keep])]
+    return Peaks(
+        row[order],
+        u_px[order],
+        height[order] * unit,
+        fwhm_px[order],
+        clipped[order],
+        signal_to_noise[order],
+        limit,
+        typical,
+        skew_px,
+    )

@@ -1,0 +1,32 @@
+"""The noise along a spectrum."""
+
+import numpy as np
+
+from ramantui.spectrum import FloatArray
+
+_QUANTILE, _NORMAL_AT_QUANTILE = 0.4, 0.5244
+
+
+def local_noise(y: FloatArray, lag: int = 1) -> FloatArray:
+    """The standard deviation at each row, from second differences `lag` rows apart.
+
+    A low quantile keeps peaks from counting as noise. Smoothed data need a lag beyond the
+    smoothing's reach. `y` has no gaps.
+    """
+    floor = max(1e-6 * float(np.ptp(y)), 1e-300)
+    if len(y) < 2 * lag + 4:
+        return np.full(len(y), floor)
+    bends = np.abs(2 * y[lag:-lag] - y[: -2 * lag] - y[2 * lag :]) / np.sqrt(6)
+    centres, blocks = in_blocks(bends, max(64, 16 * lag, len(y) // 32))
+    spread = np.sort(blocks)[:, int(_QUANTILE * blocks.shape[1])] / _NORMAL_AT_QUANTILE
+    # Coarsely rounded or clipped counts are mostly equal, and still noisy.
+    spread = np.where(spread > floor, spread, np.sort(blocks)[:, int(0.9 * blocks.shape[1])] / 1.6)
+    spread = np.maximum(spread, max(0.7 * float(np.median(spread)), floor))
+    return np.asarray(np.interp(np.arange(len(y)), centres + lag, spread))
+
+
+def in_blocks(values: FloatArray, size: int) -> tuple[FloatArray, FloatArray]:
+    """Half-overlapping blocks as rows, and the index of each one's middle."""
+    size = min(size, len(values))
+    starts = np.linspace(0, len(values) - size, 2 * len(values) // size).astype(int)
+    return starts + (size - 1) / 2, values[starts[:, None] + np.arange(size)]

@@ -1,0 +1,1 @@
+"""The calibrations that a profile keeps, and how each is evaluated."""

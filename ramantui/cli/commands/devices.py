@@ -1,0 +1,5 @@
+"""Ports and the doctor."""
+
+from collections.abc import Callable
+
+COMMANDS: dict[str, Callable[..., int]] = {}

@@ -1,0 +1,5 @@
+"""The gas day."""
+
+from collections.abc import Callable
+
+COMMANDS: dict[str, Callable[..., int]] = {}

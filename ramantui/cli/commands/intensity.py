@@ -1,0 +1,5 @@
+"""Intensity, temperature and water."""
+
+from collections.abc import Callable
+
+COMMANDS: dict[str, Callable[..., int]] = {}

@@ -1,0 +1,43 @@
+"""The flags that commands share."""
+
+from dataclasses import dataclass
+from typing import Annotated, Literal, TypeAlias
+
+from cyclopts import Group, Parameter, validators
+
+_GENERAL = Group("General options", sort_key=9)
+
+LaserNm: TypeAlias = Annotated[
+    float | None,
+    Parameter(
+        validator=validators.Number(gte=150, lte=2000), help="The laser's wavelength; rough."
+    ),
+]
+
+
+@Parameter(name="*", group=_GENERAL)
+@dataclass(frozen=True, kw_only=True)
+class Common:
+    profile: Annotated[str | None, Parameter(env_var="RAMANTUI_PROFILE")] = None
+    """A profile's name, or the path of its .toml file."""
+    no_profile: bool = False
+    """Use no profile."""
+    operator: str | None = None
+    """Your name, for the logbook."""
+    convention: Literal["vacuum", "air"] = "vacuum"
+    """How Raman shifts are reckoned."""
+    yes: bool = False
+    """Answer the prompts with yes. Never turns a laser on."""
+    laser_on: bool = False
+    """Allow the laser to emit."""
+    dry_run: bool = False
+    """Save nothing."""
+    trace: str | None = None
+    """Record the bytes on the wire in this file."""
+    json: bool = False
+    """Print one JSON object."""
+    ascii: bool = False
+    """Write ASCII only."""
+
+
+DEFAULTS = Common()

@@ -1,0 +1,71 @@
+"""The `ramantui` command."""
+
+import os
+import sys
+from collections.abc import Sequence
+
+from cyclopts import App, CycloptsError, Parameter
+
+from ramantui import __version__
+from ramantui.cli.commands import app, axis, devices, files, gas, intensity, records
+from ramantui.errors import CancelledError, RamantuiError, UsageError
+
+_SUBJECTS = (app, axis, files, intensity, gas, records, devices)
+_GROUPS = {
+    "calibrate": "Calibrate the wavelength, laser, shift or intensity.",
+    "gas": "Gas bands, the day's standards, and densities.",
+    "profile": "List, make, show, choose and copy profiles.",
+}
+_HELP = """Calibrate a Raman spectrometer: right within the stated uncertainty, or refused.
+
+With no command, opens the app.
+
+Examples:
+  ramantui demo
+  ramantui calibrate wavelength neon.txt --profile lab
+"""
+
+
+def build_app() -> App:
+    root = App(
+        name="ramantui",
+        help=_HELP,
+        version=__version__,
+        help_format="plaintext",
+        default_parameter=Parameter(negative=(), show_default=False),
+        result_action="return_value",
+        suppress_keyboard_interrupt=False,
+    )
+    root.default(app.open_app)
+    for subject in _SUBJECTS:
+        for words, command in subject.COMMANDS.items():
+            *groups, name = words.split()
+            parent = root
+            for group in groups:
+                if group not in parent:
+                    parent.command(App(name=group, help=_GROUPS[group]))
+                parent = parent[group]
+            parent.command(command, name=name)
+    return root
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    # Our matrices are small: extra BLAS threads only cost start-up time.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    failure: RamantuiError
+    try:
+        return int(build_app()(words, exit_on_error=False, print_error=False) or 0)
+    except CycloptsError as error:
+        failure = UsageError(str(error), "Add --help to see what the command takes.")
+    except KeyboardInterrupt:
+        failure = CancelledError("Interrupted by Ctrl+C.", "The profile is as it was.")
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return CancelledError.exit_code
+    except RamantuiError as error:
+        failure = error
+    from ramantui.cli.output import Output
+
+    Output(json="--json" in words, ascii_only="--ascii" in words).error(failure)
+    return failure.exit_code

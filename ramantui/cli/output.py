@@ -1,0 +1,78 @@
+"""What the command line writes: people's text, or one JSON object."""
+
+import sys
+from contextlib import suppress
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from ramantui.errors import RamantuiError
+from ramantui.report.characters import harmless, terminal_needs_ascii, to_ascii
+from ramantui.routines.procedure import Result
+from ramantui.store.codec import to_json
+
+if TYPE_CHECKING:
+    from rich.console import Console, RenderableType
+
+    from ramantui.report.terminal import Typesetter
+
+
+class Output:
+    """Results go to standard output; progress and errors to standard error."""
+
+    def __init__(self, *, json: bool, ascii_only: bool) -> None:
+        self.json = json
+        self.ascii_only = ascii_only or terminal_needs_ascii()
+
+    @cached_property
+    def typesetter(self) -> "Typesetter":
+        from ramantui.report.terminal import Typesetter
+
+        return Typesetter(self.ascii_only)
+
+    @cached_property
+    def _console(self) -> "Console":
+        from rich.console import Console
+
+        return Console(stderr=self.json, highlight=False, markup=False, emoji=False)
+
+    def print(self, *renderables: "RenderableType") -> None:
+        with self._console.capture() as capture:
+            for renderable in renderables:
+                self._console.print(renderable)
+        text = to_ascii(capture.get()) if self.ascii_only else capture.get()
+        print(text, end="", file=self._console.file, flush=True)
+
+    def say(self, words: str) -> None:
+        self.print(self.typesetter.text(words))
+
+    def progress(self, words: str, end: str = "\n") -> None:
+        words = harmless(words)
+        # A terminal that has gone must not stop the bench from being made safe.
+        with suppress(OSError):
+            print(
+                to_ascii(words) if self.ascii_only else words, end=end, file=sys.stderr, flush=True
+            )
+
+    def result(self, result: Result) -> None:
+        from ramantui.report.view import view_of
+
+        view, typesetter = view_of(result), self.typesetter
+        for block in (*map(typesetter.table, view.tables), *typesetter.figures(view)):
+            self.print(block, "")
+        self.print(
+            *typesetter.facts(view), *typesetter.warnings(result), typesetter.verdict(result)
+        )
+
+    def object(self, value: object) -> None:
+        encoded = to_json(value)
+        if not encoded.isascii():
+            import json
+
+            encoded = json.dumps(json.loads(encoded)).encode()
+        print(encoded.decode(), flush=True)
+
+    def error(self, error: RamantuiError) -> None:
+        if self.json:
+            self.object({"error": {"message": error.message, "remedy": error.remedy}})
+        else:
+            self.progress(f"{error.title}: {error.message}\n{error.remedy}")

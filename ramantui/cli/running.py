@@ -1,0 +1,84 @@
+"""From a command's flags to a finished run."""
+
+import signal
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from ramantui.cancel import Cancellation
+from ramantui.cli.common import Common
+from ramantui.cli.output import Output
+from ramantui.cli.prompts import ConsoleOperator
+from ramantui.cli.reading import AS_FOUND, Reading
+from ramantui.routines.engine import Engine
+from ramantui.routines.procedure import Context, Options, Outcome, Procedure
+from ramantui.store.home import Home
+
+
+def run(
+    procedure: Procedure[Options, Outcome],
+    options: Options,
+    common: Common,
+    reading: Reading = AS_FOUND,
+    *,
+    from_files: bool,
+    calibrating: bool = False,
+) -> int:
+    """Run a procedure, print its result, and return the exit status.
+
+    Calibrating from files uses only a profile that is named, and creates it if it is new, so
+    that a stranger's file never overwrites a calibration.
+    """
+    output = Output(json=common.json, ascii_only=common.ascii)
+    context = open_context(common, named_only=calibrating and from_files)
+    context.reading = reading.options()
+    operator = ConsoleOperator(output, common, context.cancel, from_files=from_files)
+    with _signals_cancel(context.cancel):
+        result = Engine(context, operator).run(procedure, options)
+    if output.json:
+        output.object(result)
+    elif result.saved:
+        output.say(f"Saved in the profile '{result.profile}'.")
+    elif result.changes() and context.profile_path is None:
+        output.say("Not saved: add --profile NAME to keep it.")
+    elif result.changes():
+        output.say(f"Not saved: the profile '{result.profile}' is as it was.")
+    elif result.profile:
+        output.say(f"Profile: {result.profile}")
+    return 0 if result.succeeded() else 1
+
+
+def open_context(common: Common, *, named_only: bool = False) -> Context:
+    home = Home.default()
+    path: Path | None = None
+    if common.no_profile:
+        pass
+    elif common.profile:
+        path = (home.profile_path if named_only else home.existing_profile_path)(common.profile)
+    elif not named_only:
+        path = home.usual_profile_path()
+    context = Context.of(home, path)
+    context.convention = common.convention
+    context.operator_name = common.operator
+    context.dry_run = common.dry_run
+    return context
+
+
+@contextmanager
+def _signals_cancel(cancel: Cancellation) -> Iterator[None]:
+    """Signals only set the flag, so none can break into the switching-off."""
+    reasons = {
+        "SIGINT": "The run was interrupted by Ctrl+C.",
+        "SIGTERM": "The program was told to end.",
+        "SIGHUP": "The terminal went away.",
+    }
+    known = {getattr(signal, name): why for name, why in reasons.items() if hasattr(signal, name)}
+    before = {
+        number: signal.signal(number, lambda number, _: cancel.request(known[number]))
+        for number in known
+    }
+    try:
+        yield
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)

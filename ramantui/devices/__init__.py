@@ -1,0 +1,1 @@
+"""The serial transport, the drivers, and the bench that keeps them safe."""

@@ -1,0 +1,1 @@
+"""Spectrometer drivers."""

@@ -1,0 +1,1 @@
+"""Files to spectra and back; one module a format."""

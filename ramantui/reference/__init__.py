@@ -1,0 +1,1 @@
+"""Packaged tables (lamp lines, standards, coefficients) and their loaders."""

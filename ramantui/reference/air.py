@@ -1,0 +1,55 @@
+"""Air and vacuum wavelengths, and Raman shifts in either convention.
+
+Standard air (dry, 15 °C, 101325 Pa) after Peck & Reeder 1972, doi:10.1364/JOSA.62.000958.
+The "air" convention takes 1/λ of air wavelengths, and reads 0.028 % higher than a true shift.
+"""
+
+from typing import TypeVar
+
+import numpy as np
+
+from ramantui.spectrum import Convention, FloatArray
+
+Values = TypeVar("Values", float, FloatArray)
+
+
+def refractive_index(vacuum_nm: Values) -> Values:
+    # The formula has a pole at 160 nm, where air is opaque anyway.
+    s = (1000.0 / np.maximum(vacuum_nm, 185.0)) ** 2
+    index: Values = 1 + 1e-8 * (8060.51 + 2480990.0 / (132.274 - s) + 17455.7 / (39.32957 - s))
+    return index if isinstance(vacuum_nm, np.ndarray) else float(index)
+
+
+def vacuum_to_air(vacuum_nm: Values) -> Values:
+    return vacuum_nm / refractive_index(vacuum_nm)
+
+
+def air_to_vacuum(air_nm: Values) -> Values:
+    return air_nm * refractive_index(air_nm * refractive_index(air_nm))
+
+
+def wavenumber_cm1(air_nm: Values, convention: Convention = "vacuum") -> Values:
+    return 1e7 / (air_to_vacuum(air_nm) if convention == "vacuum" else air_nm)
+
+
+def wavelength_of_wavenumber(cm1: Values, convention: Convention = "vacuum") -> Values:
+    """The wavelength in air, in nm."""
+    return vacuum_to_air(1e7 / cm1) if convention == "vacuum" else 1e7 / cm1
+
+
+def shift_of_wavelength(
+    air_nm: Values, laser_nm: float, convention: Convention = "vacuum"
+) -> Values:
+    return wavenumber_cm1(laser_nm, convention) - wavenumber_cm1(air_nm, convention)
+
+
+def wavelength_of_shift(
+    shift_cm1: Values, laser_nm: float, convention: Convention = "vacuum"
+) -> Values:
+    return wavelength_of_wavenumber(wavenumber_cm1(laser_nm, convention) - shift_cm1, convention)
+
+
+def convert_shift(shift_cm1: Values, laser_nm: float, source: Convention, to: Convention) -> Values:
+    if source == to:
+        return shift_cm1
+    return shift_of_wavelength(wavelength_of_shift(shift_cm1, laser_nm, source), laser_nm, to)

@@ -1,0 +1,1 @@
+"""Guided procedures, and the one engine that runs them."""

@@ -1,0 +1,1 @@
+"""Calibrating and checking the wavelength and shift axes."""

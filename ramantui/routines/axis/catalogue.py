@@ -1,0 +1,8 @@
+"""The table of this folder's procedures."""
+
+from typing import Any
+
+from ramantui.routines.axis.wavelength import CALIBRATE_WAVELENGTH
+from ramantui.routines.procedure import Procedure
+
+PROCEDURES: tuple[Procedure[Any, Any], ...] = (CALIBRATE_WAVELENGTH,)

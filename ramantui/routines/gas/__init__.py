@@ -1,0 +1,1 @@
+"""Gas bands, their standards and densities."""

@@ -1,0 +1,1 @@
+"""Instrument response, temperature and the water Raman area."""

@@ -1,0 +1,115 @@
+"""What a routine is: its options, what it may look at, and what it returns."""
+
+from collections.abc import Callable, Generator, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Generic, Literal, TypeAlias, TypeVar
+
+import msgspec
+
+from ramantui.analysis.dark import DarkModel
+from ramantui.calibration.profile import Profile
+from ramantui.cancel import Cancellation
+from ramantui.formats.model import ReadOptions
+from ramantui.spectrum import Convention, Quantity
+from ramantui.store.home import Home
+from ramantui.store.logbook import Logbook
+from ramantui.store.profiles import Changes, load_profile
+
+T = TypeVar("T")
+Routine: TypeAlias = Generator[Any, Any, T]
+"""A generator that yields requests (see `requests`) and receives the engine's answers."""
+
+
+class Result(msgspec.Struct, frozen=True, kw_only=True):
+    """Its fields are the keys of `--json`, and what the logbook keeps.
+
+    So a field is never renamed or removed, and a new one has a default.
+    The engine fills in the four fields below.
+    """
+
+    profile: str | None = None
+    run_id: int | None = None
+    saved: bool = False
+    warnings: tuple[str, ...] = ()
+
+    def verdict(self) -> str:
+        """The outcome, in a sentence."""
+        raise NotImplementedError
+
+    def succeeded(self) -> bool:
+        """False for a check that failed: exit status 1."""
+        return True
+
+    def changes(self) -> Changes:
+        """What accepting the result writes into the profile."""
+        return {}
+
+    def metrics(self) -> Mapping[str, Quantity]:
+        """Numbers to follow from day to day, by names that carry their unit."""
+        return {}
+
+
+@dataclass(frozen=True)
+class Ask:
+    """How the app's form asks for an option: `Annotated[str | None, Ask("Lamp")]`."""
+
+    label: str
+    hint: str = ""
+    choices: "Callable[[Context], list[str]] | None" = None
+
+
+@dataclass(kw_only=True)
+class Context:
+    """What routines may look at. Only the engine changes `profile`."""
+
+    home: Home
+    profile: Profile = field(default_factory=Profile)
+    profile_path: Path | None = None
+    convention: Convention = "vacuum"
+    reading: ReadOptions = field(default_factory=ReadOptions)
+    operator_name: str | None = None
+    dry_run: bool = False
+    cancel: Cancellation = field(default_factory=Cancellation)
+    dark: DarkModel | None = None
+    """Kept while the laser stays on, when no fresh dark frame can be taken."""
+
+    @classmethod
+    def of(cls, home: Home, profile_path: Path | None) -> "Context":
+        exists = profile_path is not None and profile_path.exists()
+        profile = load_profile(profile_path) if profile_path and exists else Profile()
+        return cls(home=home, profile=profile, profile_path=profile_path)
+
+    @property
+    def profile_name(self) -> str | None:
+        return self.profile_path.stem if self.profile_path else None
+
+    @property
+    def logbook(self) -> Logbook:
+        return Logbook(self.home.logbook_path)
+
+    @property
+    def source(self) -> Literal["device", "folder", "none"]:
+        """Where spectra come from when no files are given."""
+        if self.profile.spectrometer is None:
+            return "none"
+        return "folder" if self.profile.spectrometer.driver == "folder" else "device"
+
+
+Options = TypeVar("Options")
+Outcome = TypeVar("Outcome", bound=Result)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Procedure(Generic[Options, Outcome]):
+    """A routine, with what the front ends and the logbook need to know of it."""
+
+    name: str
+    """The command's words. The logbook stores it, so it never changes."""
+    title: str
+    summary: str
+    options: type[Options]
+    """A frozen dataclass; fields annotated with `Ask` make up the app's form."""
+    result: type[Outcome]
+    routine: Callable[[Context, Options], Routine[Outcome]]
+    logged: bool = True

@@ -1,0 +1,177 @@
+"""What a routine can ask of the engine: `answer = yield from Request(...)`."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Generic, TypeVar
+
+from ramantui.devices.capabilities import SpectrometerInfo
+from ramantui.errors import DeviceError, RamantuiError, RefusedError
+from ramantui.formats.model import SpectrumFile
+from ramantui.plot.figure import Figure
+from ramantui.routines.procedure import Outcome, Procedure, Result, Routine
+from ramantui.spectrum import Spectrum
+
+T = TypeVar("T")
+
+
+class Request(Generic[T]):
+    def __iter__(self) -> Routine[T]:
+        answer: T = yield self
+        return answer
+
+
+class Notice(Request[None]):
+    """Something for the operator to see; it needs no answer."""
+
+
+@dataclass(frozen=True)
+class Plan(Notice):
+    steps: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Step(Notice):
+    """A step begins. One that the plan lacks is added to it."""
+
+    title: str
+
+
+@dataclass(frozen=True)
+class Say(Notice):
+    """What is going on now, and for how long if that is known."""
+
+    text: str
+    seconds: float | None = None
+
+
+@dataclass(frozen=True)
+class Progress(Notice):
+    done: int
+    total: int
+
+
+@dataclass(frozen=True)
+class Show(Notice):
+    figure: Figure
+
+
+@dataclass(frozen=True)
+class Switched(Notice):
+    """Sent by the engine: all that is, or may be, on now."""
+
+    lamps_on: tuple[str, ...] = ()
+    laser_on: bool = False
+
+
+@dataclass(frozen=True)
+class Alarm(Notice):
+    """Sent by the engine when something may have been left on. It must not be missed."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class Finished(Notice):
+    """Sent by the engine with each result, before it asks whether to accept it."""
+
+    result: Result
+
+
+class Question(Request[bool]):
+    """A question with a yes or no for an answer."""
+
+
+@dataclass(frozen=True)
+class Confirm(Question):
+    """An instruction that the operator says is done; `--yes` answers it. No cancels the run."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class LaserConsent(Question):
+    """Asked by the engine. Only a person or `--laser-on` answers it."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class Accept(Question):
+    """Asked by the engine: save the result just shown?"""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class OfferRetry(Question):
+    error: RamantuiError
+
+
+@dataclass(frozen=True)
+class Enter(Request[str]):
+    """A word from the operator, out of `choices` if there are any. `flag` gives it in advance."""
+
+    text: str
+    flag: str
+    choices: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Warn(Request[None]):
+    """Adds a sentence to the result's warnings."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class ReadFile(Request[SpectrumFile]):
+    """Reads a file, and keeps its spectra in the logbook."""
+
+    path: Path
+
+
+@dataclass(frozen=True)
+class Describe(Request[SpectrometerInfo]):
+    pass
+
+
+@dataclass(frozen=True)
+class Acquire(Request[Spectrum]):
+    """One raw frame, which the logbook keeps under `name`."""
+
+    exposure_s: float
+    name: str
+
+
+@dataclass(frozen=True)
+class SwitchLamp(Request[None]):
+    """`name` is a key of the profile's `lamps`; any other is switched by hand."""
+
+    name: str
+    on: bool
+
+
+@dataclass(frozen=True)
+class SwitchLaser(Request[None]):
+    """The engine gets consent first, and waits for the warm-up."""
+
+    on: bool
+
+
+@dataclass(frozen=True)
+class Perform(Request[Outcome]):
+    """Runs another procedure on the same bench, as a run of its own in the logbook."""
+
+    procedure: Procedure[Any, Outcome]
+    options: object
+
+
+def retrying(attempt: Callable[[], Routine[T]]) -> Routine[T]:
+    """Repeat a part of a routine for as long as it fails and the operator wants to."""
+    while True:
+        try:
+            return (yield from attempt())
+        except (RefusedError, DeviceError) as error:
+            if not (yield from OfferRetry(error)):
+                raise

@@ -1,0 +1,1 @@
+"""The profile's tables that a user writes."""

@@ -1,0 +1,40 @@
+"""The tables that describe the optics and the limits of the daily check."""
+
+from typing import Annotated, Literal, TypeAlias
+
+import msgspec
+
+from ramantui.settings.table import Positive, Table
+
+LimitsName: TypeAlias = Literal["benchtop", "handheld"]
+
+
+class Geometry(Table, frozen=True, kw_only=True):
+    """Datasheet values, taken as priors and not as exact."""
+
+    grating: Literal["reflection", "transmission"] = "reflection"
+    grooves_per_mm: Positive | None = None
+    focal_mm: Positive | None = None
+    half_angle_deg: Annotated[float, msgspec.Meta(ge=0, lt=90)] | None = None
+    pixel_um: Positive | None = None
+    centre_nm: Positive | None = None
+
+
+class CheckSettings(Table, frozen=True, kw_only=True):
+    limits: LimitsName = "benchtop"
+    standard: str | None = None
+    band_limits_cm1: dict[str, dict[str, Positive]] = msgspec.field(default_factory=dict)
+    """For each standard, limits that replace the general one: {"1001.4" = 1.0}."""
+
+
+class StandardSettings(Table, frozen=True, kw_only=True):
+    """A working standard of the user's own, as `[standards.NAME]`."""
+
+    shift_cm1: tuple[Positive, ...]
+    u_cm1: tuple[Positive, ...]
+    height: tuple[Positive, ...] = ()
+
+    def __post_init__(self) -> None:
+        bands = len(self.shift_cm1)
+        if not bands or len(self.u_cm1) != bands or len(self.height) not in (0, bands):
+            raise ValueError("shift_cm1, u_cm1 and height need one value for each band")

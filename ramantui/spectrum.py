@@ -1,0 +1,67 @@
+"""The values passed around: a spectrum, and a number with its uncertainty."""
+
+import math
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Literal, TypeAlias
+
+import msgspec
+import numpy as np
+from numpy.typing import NDArray
+
+FloatArray: TypeAlias = NDArray[np.float64]
+BoolArray: TypeAlias = NDArray[np.bool_]
+IntArray: TypeAlias = NDArray[np.intp]
+
+# "cm-1" is Raman shift; "absolute-cm-1" is the wavenumber of the light itself.
+XUnit: TypeAlias = Literal["pixel", "nm", "angstrom", "cm-1", "absolute-cm-1"]
+Convention: TypeAlias = Literal["vacuum", "air"]
+
+
+class Quantity(msgspec.Struct, frozen=True):
+    """A measured number and its standard (1σ) uncertainty."""
+
+    value: float
+    u: float
+
+    def __str__(self) -> str:
+        if not (math.isfinite(self.u) and self.u > 0):
+            return f"{self.value:.6g}"
+        decimals = min(max(0, 1 - math.floor(math.log10(self.u))), 8)
+        return f"{self.value:.{decimals}f} ± {self.u:.{decimals}f}"
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Spectrum:
+    """Counts in file or detector order, with what the source knows of them. NaN is a gap."""
+
+    y: FloatArray
+    x: FloatArray
+    x_unit: XUnit = "pixel"
+    x_unit_guessed: bool = False
+    """The file does not say; a result that hangs on the unit must refuse."""
+    wavelength_nm: FloatArray | None = None
+    """The source's own wavelength axis, whether it is `x` or a further column."""
+    shift_cm1: FloatArray | None = None
+    """The source's own Raman shift axis, likewise."""
+    convention: Convention | None = None
+    """The convention of `shift_cm1`, where the source states it."""
+    saturated: BoolArray | None = None
+    """Rows that were clipped before the dark was subtracted, where the source can tell."""
+    saturation_level: float | None = None
+    laser_nm: float | None = None
+    excitation_nm: float | None = None
+    exposure_s: float | None = None
+    time: datetime | None = None
+    serial: str | None = None
+    drive_nm: float | None = None
+    name: str = ""
+    path: str | None = None
+
+    @classmethod
+    def of_counts(cls, counts: FloatArray) -> "Spectrum":
+        return cls(y=counts, x=np.arange(len(counts), dtype=np.float64))
+
+    @property
+    def rows(self) -> FloatArray:
+        return np.arange(len(self.y), dtype=np.float64)

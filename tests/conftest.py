@@ -1,0 +1,59 @@
+import json
+import os
+from contextlib import ExitStack
+from dataclasses import dataclass
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+import pytest
+from hypothesis import settings
+
+from ramantui.cli.main import main
+from ramantui.routines.simulation import simulator
+from ramantui.store.home import Home
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=50)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def home(tmp_path, monkeypatch):
+    monkeypatch.setenv("RAMANTUI_HOME", str(tmp_path / "home"))
+    monkeypatch.setenv("LC_ALL", "C.UTF-8")
+    monkeypatch.setenv("TERM", "xterm-256color")
+    monkeypatch.delenv("RAMANTUI_PROFILE", raising=False)
+    return Home(tmp_path / "home")
+
+
+@dataclass
+class Ran:
+    status: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        return json.loads(self.out)
+
+
+@pytest.fixture
+def cli(capsys):
+    """Runs the command line in this process, with no terminal."""
+
+    def run(*words):
+        status = main([str(word) for word in words])
+        return Ran(status, *capsys.readouterr())
+
+    return run
+
+
+@pytest.fixture
+def start_bench(home):
+    """Starts a simulated bench, whose profile "sim" is the home's only one."""
+    with ExitStack() as stack:
+
+        def start(bench="default", seed=0, speed=200.0, name="sim"):
+            path = home.profile_path(name)
+            return stack.enter_context(simulator(path, bench=bench, seed=seed, speed=speed))
+
+        yield start

@@ -1,0 +1,45 @@
+import ast
+from importlib import import_module
+from pathlib import Path
+
+import pytest
+
+from ramantui import routines
+from ramantui.routines import requests
+from ramantui.routines.catalogue import PROCEDURES
+
+
+def test_no_request_or_routine_lacks_its_yield_from():
+    trees = {
+        p: ast.parse(p.read_text("utf-8")) for p in Path(routines.__file__).parent.rglob("*.py")
+    }
+    lazy = {
+        name
+        for name, kind in vars(requests).items()
+        if isinstance(kind, type) and issubclass(kind, requests.Request)
+    }
+    forgotten = []
+    for path, tree in trees.items():
+        imported = {
+            a.name for n in ast.walk(tree) if isinstance(n, ast.ImportFrom) for a in n.names
+        }
+        lazy_here = lazy | {
+            node.name
+            for other in trees.values()
+            for node in other.body
+            if isinstance(node, ast.FunctionDef)
+            and ast.unparse(node.returns).startswith("Routine[")
+            and (other is tree or node.name in imported or not node.name.startswith("_"))
+        }
+        for node in ast.walk(tree):
+            if isinstance(node, ast.Expr) and isinstance(node.value, ast.Call):
+                called = ast.unparse(node.value.func)
+                if not called.startswith("self.") and called.split(".")[-1] in lazy_here:
+                    forgotten.append(f"{path.name}:{node.lineno}")
+    assert not forgotten
+
+
+@pytest.mark.parametrize("name", PROCEDURES)
+def test_every_result_has_a_view(name):
+    module = PROCEDURES[name].result.__module__.replace(".routines.", ".report.views.")
+    assert callable(import_module(module).view)
