@@ -16,7 +16,7 @@ class Series:
 
 @dataclass(frozen=True)
 class Label:
-    """Text above the plot at `x`. Where labels would collide, the earlier one wins."""
+    """Text that belongs to a place on the x axis. Where two would collide, the earlier wins."""
 
     x: float
     text: str
@@ -29,9 +29,15 @@ class Figure:
     y_label: str
     series: tuple[Series, ...]
     labels: tuple[Label, ...] = ()
+    """Written above the data."""
+    marks: tuple[Label, ...] = ()
+    """Vertical guides, such as reference lines."""
     levels: tuple[float, ...] = ()
     """Horizontal guides, such as zero or a limit."""
     extrapolated: tuple[tuple[float, float], ...] = ()
     """Ranges of x to mark as extrapolated."""
     x_range: tuple[float, float] | None = None
     y_range: tuple[float, float] | None = None
+    x_ticks: tuple[Label, ...] = ()
+    """Texts to use in place of round numbers, such as dates."""
+    y_log: bool = False

@@ -1,126 +1,203 @@
 """A figure as lines of text."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+from rich.cells import cell_len
 from rich.console import Console, ConsoleOptions, RenderResult
 from rich.text import Text
 
 from ramantui.plot.canvas import characters, trace
-from ramantui.plot.figure import Figure
-from ramantui.plot.scale import data_range, ticks
+from ramantui.plot.figure import Figure, Series
+from ramantui.plot.grid import Grid
+from ramantui.plot.scale import Scale, data_range, decade_scale, row_scale, ticks
 
 _COLOURS = ("cyan", "magenta", "green", "yellow")
 _MARKERS = "ox+*"
-_MARGIN = 8
+_ASCII_STROKES = "-#%="
+_USUAL_MARGIN = 7
+_ROOMY_HEIGHT = 10
+_MOST_DECADES = 5
+
+
+@dataclass(frozen=True)
+class _Strokes:
+    upright: str
+    y_tick: str
+    corner: str
+    rule: str
+    x_tick: str
+    level: str
+    mark: str
+
+
+_BOXES, _PLAIN = _Strokes(*"│┤└─┬┈┊"), _Strokes(*"|++-+.:")
 
 
 @dataclass(frozen=True)
 class TextPlot:
-    """A Rich renderable, `height` lines high and as wide as it is allowed."""
+    """A Rich renderable, `height` lines high and as wide as it is allowed.
+
+    The figure's strings are written as they are: `Typesetter.plot` makes them harmless first.
+    """
 
     figure: Figure
     height: int = 12
     ascii_only: bool = False
+    cursor_x: float | None = None
 
     def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
         yield from self.lines(options.max_width)
 
     def lines(self, width: int) -> list[Text]:
-        figure = self.figure
-        label_rows = min(2, self.height // 6) if figure.labels else 0
-        columns, rows = max(width - _MARGIN - 1, 8), max(self.height - 3 - label_rows, 2)
-        x_range = figure.x_range or data_range(one.x for one in figure.series)
-        y_range = figure.y_range or data_range(
-            [np.array(figure.levels), *(one.y for one in figure.series)]
-        )
-        frame = _Frame(x_range, y_range, columns, rows)
-        y_ticks = {frame.row(y): text for y, text in ticks(*y_range, max(rows // 2, 3))}
-        upright, tick = "|+" if self.ascii_only else "│┤"
-        lines = [self._heading(), *self._labels(frame, label_rows)]
-        for row, cells in enumerate(self._body(frame)):
-            edge = tick if row in y_ticks else upright
-            line = Text.assemble((f"{y_ticks.get(row, ''):>{_MARGIN}.{_MARGIN}}{edge}", "dim"))
-            lines.append(line.append_tokens(cells))
-        lines += self._x_axis(frame)
+        figure = _logarithmic(self.figure) if self.figure.y_log else self.figure
+        roomy = self.height >= _ROOMY_HEIGHT
+        headroom = int(roomy and bool(figure.labels or figure.marks))
+        y = _y_scale(figure, max(self.height - 2 - roomy - headroom, 2))
+        y_texts = {headroom + y.cells - 1 - y.cell(value): text for value, text in y.ticks}
+        margin = max([_USUAL_MARGIN, *map(len, y_texts.values())])
+        x = _x_scale(figure, max(width - margin - 1, 8))
+        body = _Body(figure, x, y, headroom, self._strokes, self.ascii_only).drawn(self.cursor_x)
+        lines = [self._heading(margin)]
+        for row in range(headroom + y.cells):
+            edge = self._strokes.y_tick if row in y_texts else self._strokes.upright
+            number = f"{y_texts.get(row, ''):>{margin}}{edge}"
+            lines.append(Text.assemble((number, "dim"), body.line(row)))
+        lines += self._x_axis(x, margin, roomy)
         for line in lines:
             line.truncate(width)
         return lines
 
-    def _heading(self) -> Text:
+    @property
+    def _strokes(self) -> _Strokes:
+        return _PLAIN if self.ascii_only else _BOXES
+
+    def _heading(self, margin: int) -> Text:
         figure = self.figure
-        heading = Text.assemble((figure.title, "bold"), (f"  {figure.y_label}", "dim"))
-        for n, series in enumerate(figure.series):
+        units = figure.y_label + (", log scale" if figure.y_log else "")
+        if cell_len(figure.x_label) >= margin:
+            units += f" against {figure.x_label}"
+        heading = Text.assemble((figure.title, "bold"), (f"  {units}", "dim"))
+        for n, (series, key) in enumerate(zip(figure.series, _keys(figure), strict=True)):
             if series.name:
-                key = _MARKERS[n % 4] if series.kind == "points" else "-"
+                key = key if self.ascii_only or series.kind == "points" else "─"
                 heading.append(f"  {key} {series.name}", _COLOURS[n % 4])
         if figure.extrapolated:
             heading.append("  ~ extrapolated", "dim")
         return heading
 
-    def _labels(self, frame: "_Frame", count: int) -> list[Text]:
-        rows = [[" "] * frame.columns for _ in range(count)]
-        for label in self.figure.labels:
-            if frame.x_range[0] <= label.x <= frame.x_range[1]:
-                any(_place(row, frame.column(label.x), label.text) for row in reversed(rows))
-        return [Text(" " * (_MARGIN + 1) + "".join(row)) for row in rows]
-
-    def _body(self, frame: "_Frame") -> list[list[tuple[str, str | None]]]:
-        grid: list[list[tuple[str, str | None]]] = [
-            [(" ", None)] * frame.columns for _ in range(frame.rows)
-        ]
-        for level in self.figure.levels:
-            grid[frame.row(level)] = [("." if self.ascii_only else "┈", "dim")] * frame.columns
-        for n, series in enumerate(self.figure.series):
-            x = (series.x - frame.x_range[0]) / (frame.x_range[1] - frame.x_range[0])
-            y = (series.y - frame.y_range[0]) / (frame.y_range[1] - frame.y_range[0])
-            if series.kind == "points":
-                for i in np.flatnonzero((x >= 0) & (x <= 1) & np.isfinite(y)):
-                    marker = (_MARKERS[n % 4], _COLOURS[n % 4])
-                    grid[frame.row(series.y[i])][frame.column(series.x[i])] = marker
-                continue
-            drawn = characters(trace(x, y, frame.columns, frame.rows), self.ascii_only)
-            for cells, marks in zip(grid, drawn, strict=True):
-                for column, mark in enumerate(marks):
-                    if mark != " ":
-                        cells[column] = (mark, _COLOURS[n % 4])
-        return grid
-
-    def _x_axis(self, frame: "_Frame") -> list[Text]:
-        corner, dash, tick = "+-+" if self.ascii_only else "└─┬"
-        rule, numbers = [dash] * frame.columns, [" "] * (frame.columns + _MARGIN + 1)
-        for low, high in self.figure.extrapolated:
-            for column in range(frame.column(low), frame.column(high) + 1):
-                rule[column] = "~"
-        _place(numbers, 0, self.figure.x_label)
-        for x, text in ticks(*frame.x_range, frame.columns // 8):
-            rule[frame.column(x)] = tick
-            _place(numbers, frame.column(x) + _MARGIN + 1, text)
-        return [Text(" " * _MARGIN + corner + "".join(rule), "dim"), Text("".join(numbers), "dim")]
+    def _x_axis(self, x: Scale, margin: int, roomy: bool) -> list[Text]:
+        """A rule with its numbers below it or, to spare a row, set into it."""
+        axis = Grid(x.cells, 1 + roomy)
+        for column in range(x.cells):
+            axis.underlay(0, column, self._strokes.rule, "dim")
+        for low, high in map(sorted, self.figure.extrapolated):
+            if low < x.high and high > x.low:
+                for column in range(x.cell(low), x.cell(high) + 1):
+                    axis.underlay(0, column, "~", "dim")
+        for value, text in x.ticks:
+            if axis.write(int(roomy), x.cell(value), text if roomy else f" {text} ", "dim") & roomy:
+                axis.put(0, x.cell(value), self._strokes.x_tick, "dim")
+        unit = self.figure.x_label if cell_len(self.figure.x_label) < margin else ""
+        unit += " " * (margin - cell_len(unit))
+        corner = self._strokes.corner
+        starts = [" " * margin + corner, unit + " "] if roomy else [unit + corner]
+        return [Text.assemble((start, "dim"), axis.line(row)) for row, start in enumerate(starts)]
 
 
-@dataclass(frozen=True)
-class _Frame:
-    x_range: tuple[float, float]
-    y_range: tuple[float, float]
-    columns: int
-    rows: int
+class _Body:
+    """The data, guides and labels inside the axes."""
 
-    def column(self, x: float) -> int:
-        return _cell(x, self.x_range, self.columns)
+    def __init__(
+        self, figure: Figure, x: Scale, y: Scale, headroom: int, strokes: _Strokes, ascii_only: bool
+    ) -> None:
+        self._figure, self._x, self._y = figure, x, y
+        self._headroom = headroom
+        self._strokes = strokes
+        self._ascii_only = ascii_only
+        self._grid = Grid(x.cells, headroom + y.cells)
 
-    def row(self, y: float) -> int:
-        return self.rows - 1 - _cell(y, self.y_range, self.rows)
+    def drawn(self, cursor_x: float | None) -> Grid:
+        figure = self._figure
+        styled = [(one, _COLOURS[n % 4]) for n, one in enumerate(figure.series)]
+        for kind, draw in (("line", self._line), ("points", self._points)):
+            for (series, colour), key in zip(styled, _keys(figure), strict=True):
+                if series.kind == kind:
+                    draw(series, key, colour)
+        for level in filter(self._y.holds, figure.levels):
+            for column in range(self._x.cells):
+                self._grid.underlay(self._row(level), column, self._strokes.level, "dim")
+        for mark in figure.marks:
+            if self._x.holds(mark.x):
+                self._upright(mark.x, self._strokes.mark, "yellow")
+                self._grid.write(0, self._x.cell(mark.x), mark.text, "yellow")
+        if cursor_x is not None and self._x.holds(cursor_x):
+            self._upright(cursor_x, self._strokes.upright, "bold magenta")
+            self._grid.underlay(0, self._x.cell(cursor_x), "V", "bold magenta")
+        self._labels()
+        return self._grid
+
+    def _row(self, value: float) -> int:
+        return self._headroom + self._y.cells - 1 - self._y.cell(value)
+
+    def _line(self, series: Series, key: str, colour: str) -> None:
+        x, y = self._x, self._y
+        dots = trace(x.fraction(series.x), y.fraction(series.y), x.cells, y.cells)
+        own_stroke = self._ascii_only and key != _ASCII_STROKES[0]
+        for row, marks in enumerate(characters(dots, self._ascii_only), self._headroom):
+            for column, mark in enumerate(marks):
+                if mark != " ":
+                    self._grid.put(row, column, key if own_stroke else mark, colour)
+
+    def _points(self, series: Series, key: str, colour: str) -> None:
+        for x, y in zip(series.x.tolist(), series.y.tolist(), strict=True):
+            if self._x.holds(x) and np.isfinite(y):
+                mark = key if self._y.holds(y) else "^" if y > self._y.high else "v"
+                self._grid.put(self._row(y), self._x.cell(x), mark, colour)
+
+    def _upright(self, x: float, stroke: str, style: str) -> None:
+        for row in range(self._headroom + self._y.cells):
+            self._grid.underlay(row, self._x.cell(x), stroke, style)
+
+    def _labels(self) -> None:
+        """Each sits on top of its peak, or a row higher, or is left out."""
+        shown = [(self._x.cell(a.x), a.text) for a in self._figure.labels if self._x.holds(a.x)]
+        tops = [self._grid.highest_taken(column) for column, _ in shown]
+        for (column, text), top in zip(shown, tops, strict=True):
+            any(self._grid.write(row, column, text) for row in (top - 1, top - 2) if row >= 0)
 
 
-def _cell(value: float, bounds: tuple[float, float], count: int) -> int:
-    return min(max(int((value - bounds[0]) / (bounds[1] - bounds[0]) * count), 0), count - 1)
+def _keys(figure: Figure) -> list[str]:
+    """The character that tells each series from the others of its kind."""
+    kinds = [series.kind for series in figure.series]
+    return [
+        (_MARKERS if kind == "points" else _ASCII_STROKES)[kinds[:n].count(kind) % 4]
+        for n, kind in enumerate(kinds)
+    ]
 
 
-def _place(row: list[str], centre: int, text: str) -> bool:
-    """Write text about a column, unless it would touch what is there."""
-    start = min(max(centre - len(text) // 2, 0), len(row) - len(text))
-    if start < 0 or any(mark != " " for mark in row[max(start - 1, 0) : start + len(text) + 1]):
-        return False
-    row[start : start + len(text)] = text
-    return True
+def _x_scale(figure: Figure, columns: int) -> Scale:
+    arrays = [np.array(figure.x_range)] if figure.x_range else [one.x for one in figure.series]
+    low, high = data_range(arrays)
+    if not figure.x_range and all(one.kind == "points" for one in figure.series):
+        low, high = low - (high - low) / 40, high + (high - low) / 40
+    own = [(tick.x, tick.text) for tick in figure.x_ticks if low <= tick.x <= high]
+    return Scale(low, high, columns, tuple(own or ticks(low, high, columns // 7)))
+
+
+def _y_scale(figure: Figure, rows: int) -> Scale:
+    arrays = [np.array(figure.levels)]
+    for series in figure.series:
+        left, right = sorted(figure.x_range or (-np.inf, np.inf))
+        arrays.append(series.y[(series.x >= left) & (series.x <= right)])
+    low, high = data_range([np.array(figure.y_range)] if figure.y_range else arrays)
+    return (decade_scale if figure.y_log else row_scale)(low, high, rows)
+
+
+def _logarithmic(figure: Figure) -> Figure:
+    """Noise about zero has no logarithm, so it rests on a floor."""
+    top = max(data_range(one.y for one in figure.series)[1], 1e-200)
+    floor = 10.0 ** (np.ceil(np.log10(top)) - _MOST_DECADES)
+    series = tuple(replace(one, y=np.log10(np.maximum(one.y, floor))) for one in figure.series)
+    levels = tuple(float(np.log10(level)) for level in figure.levels if level > 0)
+    return replace(figure, series=series, levels=levels, y_range=None)

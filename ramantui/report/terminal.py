@@ -1,7 +1,7 @@
 """Results and errors as Rich renderables, for the command line and the app."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from rich import box
 from rich.console import RenderableType
@@ -9,6 +9,7 @@ from rich.table import Table as RichTable
 from rich.text import Text
 
 from ramantui.errors import RamantuiError
+from ramantui.plot.figure import Figure, Label
 from ramantui.plot.text import TextPlot
 from ramantui.report.characters import harmless, to_ascii
 from ramantui.report.view import Table, View
@@ -21,9 +22,31 @@ class Typesetter:
 
     ascii_only: bool = False
 
-    def text(self, words: str, style: str = "") -> Text:
+    def plain(self, words: str) -> str:
         words = harmless(words)
-        return Text(to_ascii(words) if self.ascii_only else words, style)
+        return to_ascii(words) if self.ascii_only else words
+
+    def text(self, words: str, style: str = "") -> Text:
+        return Text(self.plain(words), style)
+
+    def line(self, words: str) -> str:
+        return self.plain(words).replace("\n", " ")
+
+    def plot(self, figure: Figure, height: int, cursor_x: float | None = None) -> TextPlot:
+        def cleaned(labels: tuple[Label, ...]) -> tuple[Label, ...]:
+            return tuple(Label(label.x, self.line(label.text)) for label in labels)
+
+        figure = replace(
+            figure,
+            title=self.line(figure.title),
+            x_label=self.line(figure.x_label),
+            y_label=self.line(figure.y_label),
+            series=tuple(replace(one, name=self.line(one.name)) for one in figure.series),
+            labels=cleaned(figure.labels),
+            marks=cleaned(figure.marks),
+            x_ticks=cleaned(figure.x_ticks),
+        )
+        return TextPlot(figure, height, self.ascii_only, cursor_x)
 
     def verdict(self, result: Result) -> Text:
         return self.text(result.verdict(), "bold green" if result.succeeded() else "bold red")
@@ -38,7 +61,7 @@ class Typesetter:
 
     def figures(self, view: View) -> Iterator[RenderableType]:
         for n, figure in enumerate(view.figures):
-            yield TextPlot(figure, 8 if n else 12, self.ascii_only)
+            yield self.plot(figure, 9 if n else 14)
 
     def facts(self, view: View) -> Iterator[RenderableType]:
         if view.facts:
