@@ -1,33 +1,84 @@
 """The tables that say which devices there are and how to reach them."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 import msgspec
 
 from ramantui.settings.table import LaserNm, NonNegative, Positive, Table
 
+MANUAL = "manual"
+FOLDER = "folder"
+
 
 class PortSettings(Table, frozen=True, kw_only=True):
     port: str | None = None
     baud: Annotated[int, msgspec.Meta(gt=0, le=12_000_000)] | None = None
+    timeout_s: Annotated[float, msgspec.Meta(gt=0, le=60)] = 1.0
+    """How long a reply may take, beyond the exposure and its time on the wire."""
+    reconnect_s: NonNegative = 10.0
+    """How long to wait for the device to come back after it was unplugged."""
 
 
 class SpectrometerSettings(PortSettings, frozen=True, kw_only=True):
     driver: str
-    path: str | None = None
     max_exposure_s: Positive = 10.0
+    full_scale: Positive | None = None
+    """The count at which the detector saturates, if that is below the driver's own figure."""
+    wavelength_coefficients: tuple[Annotated[float, msgspec.Meta(gt=-1e6, lt=1e6)], ...] = ()
+    """The maker's polynomial in nm over pixels counted from 1, constant term first."""
+
+    # seabreeze
+    serial: str | None = None
+
+    # tcd1304
+    clock_hz: Annotated[int, msgspec.Meta(ge=100_000, le=10_000_000)] = 2_000_000
+    firmware: Literal["current", "2018"] = "current"
+
+    # numbers
+    pixels: Annotated[int, msgspec.Meta(ge=16, le=100_000)] | None = None
+    read_command: str | None = None
+    exposure_command: str | None = None
+    line_end: Literal["\n", "\r", "\r\n"] = "\n"
+    min_exposure_s: Positive = 0.001
+    """With no `exposure_command`, the board's fixed exposure."""
+
+    # folder
+    path: str | None = None
+    pattern: str = "*"
+    settle_s: Positive = 2.0
+    """A file counts as complete once it has not changed for this long."""
+    wait_s: Positive = 1800.0
 
 
 class LampSettings(PortSettings, frozen=True, kw_only=True):
     """One `[lamps.NAME]` table. The name is what glows: "ne", "hg-ar", or "white"."""
 
-    driver: str = "manual"
-    channel: Annotated[int, msgspec.Meta(ge=0, le=255)] = 1
+    driver: str = MANUAL
+    channel: Annotated[int, msgspec.Meta(ge=0, le=31)] | None = None
+    """As the board counts; its first relay if left out."""
+    inverted: bool = False
+    """The lamp burns while the relay or line is off."""
     warmup_s: NonNegative = 0.0
 
 
 class LaserSettings(PortSettings, frozen=True, kw_only=True):
     nominal_nm: LaserNm | None = None
-    driver: str = "manual"
+    driver: str = MANUAL
     warmup_s: NonNegative = 0.0
     max_on_s: Positive = 1800.0
+    unattended_s: Positive = 300.0
+    """How long it may emit while a prompt goes unanswered or a live view untouched."""
+    power_mw: Positive | None = None
+    max_power_mw: Positive | None = None
+
+    def __post_init__(self) -> None:
+        if self.warmup_s >= self.max_on_s:
+            raise ValueError("`warmup_s` must be shorter than `max_on_s`")
+        if self.power_mw and self.max_power_mw and self.power_mw > self.max_power_mw:
+            raise ValueError("`power_mw` is above `max_power_mw`")
+
+
+class DriveSettings(PortSettings, frozen=True, kw_only=True):
+    driver: str = "acton"
+    step_nm: Positive = 0.002
+    """The smallest move that the drive can make."""
