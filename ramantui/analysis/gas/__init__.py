@@ -1,0 +1,1 @@
+"""Gas bands, their correction for drift, and what they say of the fluid."""

@@ -1,0 +1,206 @@
+"""One band and its companions measured, with what the choice of line shape adds."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import msgspec
+import numpy as np
+
+from ramantui.analysis.gas.candidates import Candidate, Trace
+from ramantui.analysis.gas.shapes import (
+    CENTRE,
+    HEIGHT,
+    LOG_WIDTH,
+    LORENTZ,
+    SKEW,
+    Prior,
+    ShapeFit,
+    fit_shapes,
+)
+from ramantui.reference.densimetry import Gas
+from ramantui.spectrum import FloatArray, Quantity
+
+_FIXED = 1e-6
+_MOST_NEIGHBOURS = 6
+_MOST_SPIKES = 3
+# A pseudo-Voigt's area, and its centre between coarse pixels, match a true Voigt's about so well.
+_AREA_FLOOR, _CENTRE_FLOOR_PX = 0.01, 0.004
+
+
+class Band(msgspec.Struct, frozen=True, kw_only=True):
+    name: str
+    gas: Gas
+    position_cm1: Quantity
+    u_statistical_cm1: float
+    u_shape_cm1: float
+    area: Quantity
+    """In counts × cm⁻¹."""
+    height: Quantity
+    fwhm_cm1: float
+
+
+@dataclass(frozen=True)
+class Companion:
+    """A weak band that may lie `offset_cm1` from the main one."""
+
+    name: str
+    offset_cm1: float
+
+
+@dataclass(frozen=True, eq=False)
+class Measured:
+    """The main band first, then the companions that could be seen."""
+
+    bands: tuple[Band, ...]
+    by_shape_cm1: FloatArray
+    """How far each other line shape moves the main band, weighted by how well it fits."""
+    x: FloatArray
+    curve: FloatArray
+    spike_on_band: bool
+
+    @property
+    def main(self) -> Band:
+        return self.bands[0]
+
+
+def u_of_shapes(by_shape: FloatArray) -> float:
+    return float(np.max(np.abs(by_shape))) / math.sqrt(3)
+
+
+def measure_band(
+    trace: Trace,
+    name: str,
+    gas: Gas,
+    main: Candidate,
+    *,
+    others: Sequence[Candidate],
+    lamp_lines: Sequence[Candidate] = (),
+    companions: Sequence[Companion] = (),
+) -> Measured:
+    """`others` are whatever else stands nearby, such as a host mineral's bands."""
+    reach = max(16.0, 4 * main.fwhm_cm1, 12 * trace.step_cm1)
+    ends = [-reach, reach, *(one.offset_cm1 + s * reach / 2 for one in companions for s in (-1, 1))]
+    trace = trace.between(main.centre_cm1 + min(ends), main.centre_cm1 + max(ends))
+    prior = _prior(trace, main, companions, lamp_lines, others)
+    fit, weight = _without_spikes(trace, prior)
+    covariance = fit.covariance(weight)
+    u = np.sqrt(np.diag(covariance))[:-3].reshape(-1, 5)
+    rivals = [fit_shapes(trace.x, trace.y, weight, *one) for one in _other_shapes(prior, fit)]
+    plausible = np.array([min(1.0, fit.misfit / max(one.misfit, 1e-30)) ** 2 for one in rivals])
+    moved = plausible[:, None] * [one.bands[:, CENTRE] - fit.bands[:, CENTRE] for one in rivals]
+    grown = plausible[:, None] * [one.areas - fit.areas for one in rivals]
+
+    def band(n: int, name: str) -> Band:
+        u_shape = math.hypot(u_of_shapes(moved[:, n]), _CENTRE_FLOOR_PX * trace.step_cm1)
+        area = float(fit.areas[n])
+        u_area = math.hypot(fit.u_area(covariance, n), u_of_shapes(grown[:, n]), _AREA_FLOOR * area)
+        return Band(
+            name=name,
+            gas=gas,
+            position_cm1=Quantity(float(fit.bands[n, CENTRE]), math.hypot(u[n, CENTRE], u_shape)),
+            u_statistical_cm1=float(u[n, CENTRE]),
+            u_shape_cm1=u_shape,
+            area=Quantity(area, u_area),
+            height=Quantity(float(fit.bands[n, HEIGHT]), float(u[n, HEIGHT])),
+            fwhm_cm1=float(np.exp(fit.bands[n, LOG_WIDTH])),
+        )
+
+    first = band(0, name)
+    seen = [
+        band(n, one.name)
+        for n, one in enumerate(companions, 1)
+        if fit.bands[n, HEIGHT] > 3.5 * u[n, HEIGHT]
+    ]
+    on_band = np.abs(trace.x - first.position_cm1.value) < 1.5 * first.fwhm_cm1
+    return Measured((first, *seen), moved[:, 0], trace.x, fit.curve, not weight[on_band].all())
+
+
+def _prior(
+    trace: Trace,
+    main: Candidate,
+    companions: Sequence[Companion],
+    lamp_lines: Sequence[Candidate],
+    others: Sequence[Candidate],
+) -> Prior:
+    noise = float(np.median(trace.noise))
+    rows = []
+
+    def add(one: Candidate, u_height: float, u_centre: float, u_log_width: float) -> None:
+        mean = (one.height, one.centre_cm1, math.log(one.fwhm_cm1), 0.5, 0.0)
+        rows.append((mean, (u_height + noise, u_centre, u_log_width, 0.3, _FIXED)))
+
+    def by_height(peaks: Sequence[Candidate]) -> list[Candidate]:
+        near = [
+            one
+            for one in peaks
+            if trace.x[0] - one.fwhm_cm1 < one.centre_cm1 < trace.x[-1] + one.fwhm_cm1
+        ]
+        return sorted(near, key=lambda one: -one.height)[:_MOST_NEIGHBOURS]
+
+    add(main, 2 * main.height, main.fwhm_cm1, 0.7)
+    others = [one for one in others if one is not main and one.significance > 4.5]
+    lines = by_height([line for line in lamp_lines if line.height > noise])
+    others = [one for one in others if not any(_coincide(one, line.centre_cm1) for line in lines)]
+    for companion in companions:
+        place = main.centre_cm1 + companion.offset_cm1
+        unseen = Candidate(place, 1.2 * main.fwhm_cm1, 0.03 * main.height, 0.0)
+        near = (one for one in others if abs(one.centre_cm1 - place) < 4)
+        seen = next((one for one in near if one.height < 0.4 * main.height), unseen)
+        others = [one for one in others if one is not seen]
+        add(seen, 0.15 * main.height, 1.5, 0.3)
+    for line in lines:
+        add(line, 3 * line.height, 0.15 * line.fwhm_cm1, 0.2)
+    for other in by_height(others):
+        add(other, 2 * other.height, 0.5 * other.fwhm_cm1, 0.7)
+    return Prior(*np.array(rows).swapaxes(0, 1))
+
+
+def _coincide(peak: Candidate, centre_cm1: float) -> bool:
+    return abs(peak.centre_cm1 - centre_cm1) < 0.6 * peak.fwhm_cm1
+
+
+def _without_spikes(trace: Trace, prior: Prior) -> tuple[ShapeFit, FloatArray]:
+    """Leaves out the cosmic rays that only the fit can tell from a band."""
+    weight = (trace.usable & ~trace.saturated) / np.median(trace.noise)
+    fit = fit_shapes(trace.x, trace.y, weight, prior, prior.mean)
+    for _ in range(_MOST_SPIKES):
+        signal = np.maximum(fit.curve - fit.floor, 0) * weight
+        surprise = fit.residual / np.sqrt(np.maximum(1 - fit.leverage, 0.02))
+        row = int(np.argmax(surprise))
+        if surprise[row] < 4.5 + 0.02 * signal[max(row - 2, 0) : row + 3].max():
+            break
+        trials = [_leaving_out(trace, prior, weight, rows) for rows in _around(row, len(weight))]
+        if not (passed := [trial for trial in trials if trial]):
+            break
+        fit, weight = min(passed, key=lambda trial: trial[0].misfit)
+    return fit, weight
+
+
+def _around(row: int, count: int) -> list[list[int]]:
+    return [[row], *([row, beside] for beside in (row - 1, row + 1) if 0 <= beside < count)]
+
+
+def _leaving_out(
+    trace: Trace, prior: Prior, weight: FloatArray, rows: list[int]
+) -> tuple[ShapeFit, FloatArray] | None:
+    """The fit without these rows, if they stand above it by more than noise or a poor shape."""
+    fewer = weight.copy()
+    fewer[rows] = 0
+    fit = fit_shapes(trace.x, trace.y, fewer, prior, prior.mean)
+    excess = ((trace.y - fit.curve) * weight)[rows]
+    signal = (fit.curve - fit.floor) * weight
+    near = slice(max(min(rows) - 2, 0), max(rows) + 3)
+    allowed = 4.5 + 0.12 * signal[near].max() + 4 * np.abs(fit.residual[near]).max()
+    return (fit, fewer) if excess.min() > allowed else None
+
+
+def _other_shapes(prior: Prior, fit: ShapeFit) -> list[tuple[Prior, FloatArray]]:
+    """Gaussian, Lorentzian and skewed, each with the values to start from."""
+    shapes = []
+    for column, value, leeway in ((LORENTZ, 0.0, _FIXED), (LORENTZ, 1.0, _FIXED), (SKEW, 0.0, 0.2)):
+        other, start = Prior(prior.mean.copy(), prior.leeway.copy()), fit.bands.copy()
+        other.mean[0, column] = start[0, column] = value
+        other.leeway[0, column] = leeway
+        shapes.append((other, start))
+    return shapes

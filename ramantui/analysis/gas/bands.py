@@ -1,0 +1,189 @@
+"""Which gases a spectrum shows: the CO₂ diad with its companions, CH₄ ν1 and N₂."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ramantui.analysis.gas.band import Band, Companion, Measured, measure_band, u_of_shapes
+from ramantui.analysis.gas.candidates import WIDEST_CM1, Candidate, Trace, candidates
+from ramantui.reference.densimetry import Gas
+from ramantui.spectrum import Quantity
+
+# Where each gas's main band lies at any density, widened for an axis that is off.
+PLACES_CM1: dict[Gas, tuple[float, float]] = {
+    "CO2": (1373.0, 1401.0),
+    "CH4": (2900.0, 2928.0),
+    "N2": (2318.0, 2341.0),
+}
+_SPLITTING_CM1 = (101.8, 106.8)
+_LOWER_COMPANIONS = (Companion("co2_hot_lower", -20.0),)
+_UPPER_COMPANIONS = (Companion("co2_hot_upper", 21.5), Companion("13co2", -18.0))
+# No liquid or polymer has a C–H stretch so narrow; a wider band has to stand alone.
+_SURELY_GAS_CM1 = 5.0
+_FEWEST_POINTS = 24
+
+
+@dataclass
+class GasBands:
+    fits: list[Measured] = field(default_factory=list)
+    delta_cm1: Quantity | None = None
+    doubts: list[str] = field(default_factory=list)
+    """Sentences on bands that are there but could not be used, or only with care."""
+
+    @property
+    def bands(self) -> tuple[Band, ...]:
+        return tuple(band for fit in self.fits for band in fit.bands)
+
+
+def gases_in_view(low_cm1: float, high_cm1: float) -> list[Gas]:
+    spans: dict[Gas, tuple[int, int]] = {"CO2": (1283, 1391), "CH4": (2908, 2920), "N2": (2326, 2334)}
+    return [gas for gas, (low, high) in spans.items() if low_cm1 < low and high < high_cm1]
+
+
+def fit_gas_bands(trace: Trace, lamp_lines: Sequence[Candidate] = ()) -> GasBands:
+    """`lamp_lines` are those of a lamp that shone into the same spectrum."""
+    found = GasBands()
+    for gas in gases_in_view(trace.x[0], trace.x[-1]):
+        low, high = PLACES_CM1[gas]
+        stretch = trace.between(low - (220 if gas == "CO2" else 120), high + 120)
+        if stretch.usable.sum() < _FEWEST_POINTS:
+            continue
+        search = _Search(stretch, candidates(stretch), lamp_lines, found)
+        if gas == "CO2":
+            search.diad()
+        else:
+            search.single(gas)
+    found.doubts += [
+        f"A cosmic ray or a gap lies on the {fit.main.name} band; its pixels were left out."
+        for fit in found.fits
+        if fit.spike_on_band
+    ]
+    return found
+
+
+@dataclass
+class _Search:
+    trace: Trace
+    peaks: list[Candidate]
+    lamp_lines: Sequence[Candidate]
+    found: GasBands
+
+    def diad(self) -> None:
+        slack = self.trace.step_cm1
+        pairs = [
+            (lower, upper)
+            for upper in self._placed("CO2", 4.0)
+            for lower in self.peaks
+            if _within(upper.centre_cm1 - lower.centre_cm1, _SPLITTING_CM1, slack)
+            and self._could_be_gas(lower)
+        ]
+        pairs.sort(key=lambda pair: -min(one.significance for one in pair))
+        for pair in pairs[:3]:
+            # The lower hot band and ¹³CO₂ are as far apart as the diad, but much weaker.
+            if pair[1].height < pairs[0][1].height / 10 or self._saturated("CO2", *pair):
+                return
+            lower = self._measure("co2_lower", "CO2", pair[0], _LOWER_COMPANIONS)
+            upper = self._measure("co2_upper", "CO2", pair[1], _UPPER_COMPANIONS)
+            if self._is_diad(lower.main, upper.main):
+                self.found.fits += [lower, upper]
+                self.found.delta_cm1 = _splitting(lower, upper)
+                return
+
+    def single(self, gas: Gas) -> None:
+        for peak in self._placed(gas, 5.5)[:2]:
+            if self._saturated(gas, peak):
+                return
+            fit = self._measure(gas.lower(), gas, peak, ())
+            if self._is_band(fit.main, 1.3) and self._stands_alone(fit.main, peak):
+                self.found.fits.append(fit)
+                return
+
+    def _placed(self, gas: Gas, significance: float) -> list[Candidate]:
+        return [
+            one
+            for one in self.peaks
+            if _within(one.centre_cm1, PLACES_CM1[gas])
+            and one.significance > significance
+            and self._could_be_gas(one)
+        ]
+
+    def _could_be_gas(self, peak: Candidate) -> bool:
+        room = min(peak.centre_cm1 - self.trace.x[0], self.trace.x[-1] - peak.centre_cm1)
+        return room > peak.fwhm_cm1 and not self._is_lamp_line(peak)
+
+    def _is_lamp_line(self, peak: Candidate) -> bool:
+        """A line's height is known only roughly, so a fifth of the peak's will do."""
+        return any(
+            abs(line.centre_cm1 - peak.centre_cm1) < 0.6 * line.fwhm_cm1 + self.trace.step_cm1 / 2
+            and line.height > 0.2 * peak.height
+            for line in self.lamp_lines
+        )
+
+    def _saturated(self, gas: Gas, *peaks: Candidate) -> bool:
+        for peak in peaks:
+            if self.trace.saturated[np.abs(self.trace.x - peak.centre_cm1) < peak.fwhm_cm1].any():
+                self.found.doubts.append(
+                    f"The band at {peak.centre_cm1:.0f} cm⁻¹ is saturated, so {gas} was left out."
+                )
+                return True
+        return False
+
+    def _measure(
+        self, name: str, gas: Gas, peak: Candidate, companions: Sequence[Companion]
+    ) -> Measured:
+        return measure_band(
+            self.trace,
+            name,
+            gas,
+            peak,
+            others=self.peaks,
+            lamp_lines=self.lamp_lines,
+            companions=companions,
+        )
+
+    def _is_band(self, band: Band, narrowest_px: float) -> bool:
+        step = self.trace.step_cm1
+        return (
+            band.height.value > 2.5 * band.height.u
+            and band.area.value > 0
+            and narrowest_px * step < band.fwhm_cm1 < max(WIDEST_CM1, 3.5 * step)
+            and band.position_cm1.u < 0.4 * band.fwhm_cm1
+        )
+
+    def _is_diad(self, lower: Band, upper: Band) -> bool:
+        splitting = upper.position_cm1.value - lower.position_cm1.value
+        return (
+            self._is_band(lower, 0.9)
+            and self._is_band(upper, 0.9)
+            and _within(splitting, _SPLITTING_CM1)
+            and _within(upper.area.value / lower.area.value, (0.6, 5.0))
+            and _within(upper.fwhm_cm1 / lower.fwhm_cm1, (0.33, 2.5))
+        )
+
+    def _stands_alone(self, band: Band, peak: Candidate) -> bool:
+        if band.fwhm_cm1 < _SURELY_GAS_CM1:
+            return True
+        return not any(
+            one.height > 0.2 * peak.height and one.significance > 5 and not self._is_lamp_line(one)
+            for one in self.peaks
+            if one is not peak and one.fwhm_cm1 > peak.fwhm_cm1 / 2
+        )
+
+
+def _splitting(lower: Measured, upper: Measured) -> Quantity:
+    """A lopsided slit image moves both bands alike, so shapes are compared on the difference."""
+    low, high = lower.main, upper.main
+    u_shape = math.hypot(
+        u_of_shapes(upper.by_shape_cm1 - lower.by_shape_cm1),
+        0.3 * min(low.u_shape_cm1, high.u_shape_cm1),
+    )
+    return Quantity(
+        high.position_cm1.value - low.position_cm1.value,
+        math.hypot(low.u_statistical_cm1, high.u_statistical_cm1, u_shape),
+    )
+
+
+def _within(value: float, ends: tuple[float, float], slack: float = 0.0) -> bool:
+    return ends[0] - slack <= value <= ends[1] + slack

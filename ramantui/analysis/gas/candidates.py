@@ -1,0 +1,105 @@
+"""Where narrow bands stand out of a stretch of spectrum, whatever lies beneath them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ramantui.analysis.peaks.baseline import filled, running_max, smoothed
+from ramantui.analysis.peaks.noise import local_noise
+from ramantui.spectrum import BoolArray, FloatArray
+
+WIDEST_CM1 = 16.0
+_FAINTEST = 3.0
+
+
+@dataclass(frozen=True, eq=False)
+class Trace:
+    """A spectrum in rising shift, with gaps and plain cosmic rays bridged and marked unusable."""
+
+    x: FloatArray
+    y: FloatArray
+    noise: FloatArray
+    usable: BoolArray
+    saturated: BoolArray
+
+    @classmethod
+    def of(cls, x: FloatArray, y: FloatArray, saturated: BoolArray) -> "Trace":
+        whole = filled(y)
+        noise = np.maximum(local_noise(whole), local_noise(whole, 2))
+        usable = np.isfinite(y) & ~_spikes(whole, noise)
+        return cls(x, filled(np.where(usable, y, np.nan)), noise, usable, saturated)
+
+    def between(self, low_cm1: float, high_cm1: float) -> "Trace":
+        rows = slice(*np.searchsorted(self.x, (low_cm1, high_cm1)))
+        return Trace(*(values[rows] for values in vars(self).values()))
+
+    @property
+    def step_cm1(self) -> float:
+        return float(self.x[-1] - self.x[0]) / (len(self.x) - 1)
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """Rough, as a start for a fit."""
+
+    centre_cm1: float
+    fwhm_cm1: float
+    height: float
+    significance: float
+
+
+def candidates(trace: Trace) -> list[Candidate]:
+    """The most significant first, from matched filters that are blind to a sloping floor."""
+    widths_px = 1.8 * 1.6 ** np.arange(14)
+    widths_px = widths_px[: max(2, int(np.sum(widths_px * trace.step_cm1 < WIDEST_CM1)))]
+    heights, scores = np.array([_filtered(trace, width) for width in widths_px]).swapaxes(0, 1)
+    # Each filter names its own tops, so that a narrow band on a broad one's flank is not lost.
+    is_top = np.array(
+        [z == running_max(z, int(width) + 2) for z, width in zip(scores, widths_px, strict=True)]
+    )
+    tops = np.argwhere(is_top & (scores > _FAINTEST))
+    found: list[Candidate] = []
+    for n, row in tops[np.argsort(-scores[tuple(tops.T)])]:
+        new = Candidate(trace.x[row], widths_px[n] * trace.step_cm1, heights[n, row], scores[n, row])
+        if not any(_explains(old, new) for old in found):
+            found.append(new)
+    return found
+
+
+def _explains(stronger: Candidate, weaker: Candidate) -> bool:
+    apart = abs(stronger.centre_cm1 - weaker.centre_cm1)
+    rides_on_it = weaker.fwhm_cm1 < stronger.fwhm_cm1 / 4 and weaker.height > 0.2 * stronger.height
+    return apart < 0.8 * max(stronger.fwhm_cm1, weaker.fwhm_cm1) and not rides_on_it
+
+
+def _filtered(trace: Trace, fwhm_px: float) -> tuple[FloatArray, FloatArray]:
+    """The height that a band of this width would have at each row, and its significance."""
+
+    def band_pass(y: FloatArray) -> FloatArray:
+        return smoothed(y, fwhm_px / 2.355) - smoothed(y, fwhm_px)
+
+    offsets = np.arange(-int(4 * fwhm_px), int(4 * fwhm_px) + 1)
+    kernel = band_pass((offsets == 0).astype(np.float64))
+    gain = kernel @ np.exp(-4 * np.log(2) * (offsets / fwhm_px) ** 2)
+    passed = band_pass(trace.y)
+    score = passed / (trace.noise * np.linalg.norm(kernel))
+    # Smoothed counts and rippled floors scatter more than white noise would.
+    scatter = np.quantile(np.abs(score - np.median(score)), 0.3) / 0.385
+    return passed / gain, score / max(scatter, 1.0)
+
+
+def _spikes(y: FloatArray, noise: FloatArray) -> BoolArray:
+    """One to three bright pixels that lack the shoulders of any real band."""
+    found = np.zeros(len(y), dtype=bool)
+    padded = np.pad(y, (3, 6), mode="edge")
+
+    def at(offset: int) -> FloatArray:
+        return padded[3 + offset : 3 + offset + len(y)]
+
+    for width, least_shoulder in ((1, 0.06), (2, 0.05), (3, 0.02)):
+        beside = (at(-1) + at(width)) / 2
+        excess = np.min([at(n) for n in range(width)], axis=0) - np.maximum(at(-1), at(width))
+        shoulder = np.abs(beside - (at(-3) + at(width + 2)) / 2)
+        for row in np.flatnonzero(shoulder + 1.5 * noise < least_shoulder * excess):
+            found[row : row + width] = True
+    return found

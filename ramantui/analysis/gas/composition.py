@@ -1,0 +1,61 @@
+"""Mole fractions from band areas."""
+
+from collections.abc import Mapping
+
+from ramantui.analysis.gas.fluid import Observed
+from ramantui.errors import RefusedError
+from ramantui.reference.densimetry import Gas, densimetry
+from ramantui.settings.gas import Sections
+
+_SAME_LASER_NM = 2.0
+_MEASURED_AT_NM = 514
+# Each band's shift, and its share of its gas's cross-section (Le et al. 2021, table 5).
+_BANDS: dict[Gas, dict[float, float]] = {
+    "CO2": {1285.0: 0.89 / 2.29, 1388.0: 1.40 / 2.29},
+    "CH4": {2917.0: 1.0},
+    "N2": {2331.0: 1.0},
+}
+
+
+def cross_sections(laser_nm: float, sections: Sections) -> Mapping[Gas, float]:
+    """Relative to N₂. The rescaled ones follow the fourth-power law, so they serve any laser."""
+    table = densimetry().sections[sections]
+    nearest = min(table, key=lambda nm: abs(nm - laser_nm))
+    if abs(nearest - laser_nm) <= _SAME_LASER_NM:
+        return table[nearest]
+    if sections == "published" or not 200 <= laser_nm <= 1100:
+        raise RefusedError(
+            f"There are no {sections} cross-sections for a laser of {laser_nm:g} nm.",
+            f"The published ones are for {', '.join(map(str, table))} nm; "
+            "the rescaled ones reach from 200 to 1100 nm.",
+        )
+
+    def against_n2(nm: float, shift_cm1: float) -> float:
+        return ((1e7 / nm - shift_cm1) / (1e7 / nm - 2331.0)) ** 4
+
+    return {
+        gas: table[_MEASURED_AT_NM][gas]
+        * sum(
+            share * against_n2(laser_nm, shift) / against_n2(_MEASURED_AT_NM, shift)
+            for shift, share in bands.items()
+        )
+        for gas, bands in _BANDS.items()
+    }
+
+
+def mole_fractions(observed: Observed) -> dict[Gas, float]:
+    if len(observed.gases) == 1:
+        return dict.fromkeys(observed.gases, 1.0)
+    areas = {gas: observed.need(f"area_{gas.lower()}") for gas in observed.gases}
+    if "N2" in areas:
+        areas["N2"] -= observed.area_n2_air or 0.0
+        if areas["N2"] < 0:
+            raise RefusedError(
+                "The air's N₂ area is larger than the sample's.",
+                "Record both with the same exposure, or leave N₂ out of the system.",
+            )
+    section = cross_sections(observed.need("laser_nm"), observed.sections)
+    amounts = {gas: area / section[gas] for gas, area in areas.items()}
+    if not (total := sum(amounts.values())):
+        raise RefusedError("All the band areas are zero.", "Give the area of each gas's band.")
+    return {gas: amount / total for gas, amount in amounts.items()}

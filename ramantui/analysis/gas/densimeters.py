@@ -1,0 +1,209 @@
+"""Pressure, density and molar volume from a band shift (Le, Caumon & Tarantola 2021).
+
+As in the authors' program, a fit is evaluated at the corners of its inputs' uncertainty, never at
+the centre, and the fit's own uncertainty is added to the spread as a plain sum.
+"""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.polynomial.polynomial import polyval
+
+from ramantui.analysis.gas.fluid import Observed, OutsideError
+from ramantui.errors import RefusedError
+from ramantui.reference import air
+from ramantui.reference.densimetry import Gas, MixedFit, Side, densimetry
+from ramantui.settings.gas import Densimeter
+from ramantui.spectrum import Convention, Quantity
+
+# Typed positions differ by rounding error from a limit that they sit on.
+_ROUNDING = 1e-9
+# Past these, the corners reach where the polynomials fold back.
+_LARGEST_U_CM1 = {"delta": 0.5, "nu": 2.0}
+_TITLES = {"delta_rel": "Δ − Δ0", "delta_abs": "Δ", "delta": "Δ", "nu_rel": "ν − ν0", "nu": "ν"}
+
+
+@dataclass(frozen=True)
+class State:
+    p_bar: Quantity | None
+    rho: Quantity
+    vm: Quantity | None
+    flags: frozenset[str] = frozenset()
+
+
+@dataclass(frozen=True)
+class _Shift:
+    """A densimeter's variable, and its uncertainty."""
+
+    name: str
+    value: float
+    u: float
+
+    @property
+    def ends(self) -> tuple[float, float]:
+        return self.value - self.u, self.value + self.u
+
+    def within(self, one: float, other: float) -> bool:
+        return min(one, other) - _ROUNDING <= self.value <= max(one, other) + _ROUNDING
+
+    def need_before(self, limit: float) -> None:
+        zero = densimetry().constants.delta_zero_absolute if self.name == "delta_abs" else 0.0
+        if not self.within(zero, limit):
+            raise OutsideError(_TITLES[self.name], self.value, (zero, limit))
+
+
+def published_state(observed: Observed, x: Mapping[Gas, float]) -> State:
+    if observed.t_c not in (22, 32):
+        raise RefusedError(
+            f"There are no densimeters for {observed.t_c:g} °C.",
+            "Measure at 22 or 32 °C, and say which with --t-c.",
+        )
+    state = _by_system(observed, x)
+    if _may_be_two_phases(observed.t_c, x.get("CO2", 0.0), state.rho.value):
+        state = replace(state, flags=state.flags | {"two_phase"})
+    return state
+
+
+def own_state(
+    observed: Observed, densimeters: Sequence[Densimeter], convention: Convention | None
+) -> tuple[State, str]:
+    """By the first of a lab's densimeters whose domain holds the reading, with its name.
+
+    `convention` is that of the observed positions; None takes them as they stand.
+    """
+    for own in densimeters:
+        shift = _shift(observed, own.variable)
+        # The conventions differ by one factor, which hardly depends on the laser.
+        value = air.convert_shift(
+            shift.value, observed.laser_nm or 532.0, convention or own.convention, own.convention
+        )
+        shift = replace(shift, value=value)
+        if shift.within(*own.domain):
+            rho = polyval(np.array(shift.ends) - own.centre, own.coefficients).tolist()
+            mass = densimetry().constants.molar_mass[observed.gases[0]]
+            return State(None, _spanned(rho, own.u), _molar_volume(mass, rho)), own.name
+    ends = [end for one in densimeters if one.variable == own.variable for end in one.domain]
+    raise OutsideError(_TITLES[shift.name], shift.value, (min(ends), max(ends)))
+
+
+def _by_system(observed: Observed, x: Mapping[Gas, float]) -> State:
+    t_c = int(observed.t_c)
+    delta = "delta_rel" if observed.scale == "relative" else "delta_abs"
+    mass = sum(densimetry().constants.molar_mass[gas] * share for gas, share in x.items())
+    if observed.system == "CH4":
+        return _pure("CH4", _shift(observed, "nu_rel"), t_c, mass)
+    if observed.system == "CO2" or (len(x) == 3 and x["CO2"] == 1):
+        return _pure("CO2", _shift(observed, delta), t_c, mass)
+    if len(x) == 3:
+        return _ternary(x, _shift(observed, delta), t_c, mass)
+    if observed.system == "CH4-N2":
+        return _mixed("CH4-N2", x["CH4"], _shift(observed, "nu_rel"), t_c, mass)
+    if observed.system == "CO2-CH4" and x["CO2"] <= 0.5:
+        return _mixed("CH4-CO2", x["CH4"], _shift(observed, "nu_rel"), t_c, mass)
+    return _mixed(observed.system, x["CO2"], _shift(observed, delta), t_c, mass)
+
+
+def _shift(observed: Observed, name: str) -> _Shift:
+    band = name.split("_")[0]
+    value = observed.need(band) - (observed.need(f"{band}0") if name.endswith("_rel") else 0.0)
+    u = observed.delta_u if band == "delta" else observed.nu_u
+    u = densimetry().constants.default_shift_u if u is None else u
+    if u > _LARGEST_U_CM1[band]:
+        raise RefusedError(
+            f"{_TITLES[name]} is uncertain by {u:.2g} cm⁻¹, too much for a densimeter.",
+            "Record a stronger spectrum, with standards closer in time.",
+        )
+    return _Shift(name, value, u)
+
+
+def _pure(gas: Gas, shift: _Shift, t_c: int, mass: float) -> State:
+    fit = densimetry().pure[gas][shift.name][t_c]
+    shift.need_before(fit.rho_limit)
+    z = (np.array(shift.ends) - fit.v_norm[0]) / fit.v_norm[1]
+    p_bar, rho = polyval(z, fit.p).tolist(), polyval(z, fit.rho).tolist()
+    flagged = {
+        "density_only": not shift.within(0.0, fit.limit),
+        "second_root": gas == "CH4" and shift.value <= densimetry().flags.second_root_nu,
+    }
+    return State(
+        None if flagged["density_only"] else _spanned(p_bar, fit.u[0]),
+        _spanned(rho, fit.u[1]),
+        _molar_volume(mass, rho),
+        frozenset(flag for flag, raised in flagged.items() if raised),
+    )
+
+
+def _mixed(
+    pair: str, x: float, shift: _Shift, t_c: int, mass: float, *, in_ternary: bool = False
+) -> State:
+    table = densimetry()
+    if x < table.flags.x_min:
+        raise OutsideError(f"X({pair.split('-')[0]})", x, (table.flags.x_min, 1.0))
+    side: Side = "rich" if x >= 0.5 else "poor"
+    if side not in table.mix[pair][shift.name][t_c]:
+        # The published relative fit is faulty there; the absolute one stands in for it.
+        shift = _Shift("delta_abs", shift.value + table.constants.delta_zero_absolute, shift.u)
+    fits = table.mix[pair][shift.name][t_c][side]
+    shift.need_before(float(np.interp(x, table.nodes[side], fits.full.limit)))
+    step, (low, high) = table.constants.x_halfwidth, shift.ends
+    corners = [(x + step, low), (x - step, high), (x - step, low), (x + step, high)]
+    corners = corners[:2] if in_ternary else corners
+    fit = fits.full
+    if fits.low and _spanned(_surface(fit, fit.p, corners)).value <= table.constants.refit_below_bar:
+        fit = fits.low
+    u_bar, u_rho = fit.u_ternary if in_ternary else fit.u
+    rho = _surface(fit, fit.rho, corners)
+    return State(
+        _spanned(_surface(fit, fit.p, corners), u_bar),
+        _spanned(rho, u_rho),
+        _molar_volume(mass, rho),
+        frozenset({"weak_fit"} if fit.weak else ()),
+    )
+
+
+def _ternary(x: Mapping[Gas, float], shift: _Shift, t_c: int, mass: float) -> State:
+    """The two binaries, weighted. The paper's equations B-9 and B-10 have the weights swapped."""
+    with_ch4, with_n2 = (
+        _mixed(pair, x["CO2"], shift, t_c, mass, in_ternary=True) for pair in ("CO2-CH4", "CO2-N2")
+    )
+    a = x["CH4"] / (x["CH4"] + x["N2"])
+
+    def blend(one: Quantity, other: Quantity) -> Quantity:
+        return Quantity(
+            a * one.value + (1 - a) * other.value, math.hypot(a * one.u, (1 - a) * other.u)
+        )
+
+    assert with_ch4.p_bar and with_n2.p_bar
+    vm = None
+    if with_ch4.vm and with_n2.vm:
+        vm = Quantity(blend(with_ch4.vm, with_n2.vm).value, (with_ch4.vm.u + with_n2.vm.u) / 2)
+    return State(blend(with_ch4.p_bar, with_n2.p_bar), blend(with_ch4.rho, with_n2.rho), vm)
+
+
+def _surface(
+    fit: MixedFit, coefficients: Sequence[float], corners: Sequence[tuple[float, float]]
+) -> list[float]:
+    (x0, x_unit), (v0, v_unit) = fit.x_norm, fit.v_norm
+    return [
+        sum(
+            c * ((x - x0) / x_unit) ** i * ((v - v0) / v_unit) ** j
+            for c, (i, j) in zip(coefficients, densimetry().powers, strict=True)
+        )
+        for x, v in corners
+    ]
+
+
+def _spanned(values: Sequence[float], u_fit: float = 0.0) -> Quantity:
+    low, high = min(values), max(values)
+    return Quantity((high + low) / 2, u_fit + (high - low) / (2 * math.sqrt(3)))
+
+
+def _molar_volume(mass: float, rho: Sequence[float]) -> Quantity | None:
+    return _spanned([mass / one for one in rho]) if min(rho) > 0 else None
+
+
+def _may_be_two_phases(t_c: float, x_co2: float, rho: float) -> bool:
+    region = densimetry().flags.two_phase
+    return t_c == region.t_c and x_co2 >= region.x_co2_min and region.rho[0] < rho < region.rho[1]

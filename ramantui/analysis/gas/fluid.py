@@ -1,0 +1,94 @@
+"""What goes into a densimeter and what comes out, named as the columns of `gas calc`."""
+
+import math
+
+import msgspec
+
+from ramantui.errors import RefusedError
+from ramantui.reference.densimetry import Gas
+from ramantui.settings.gas import Scale, Sections, System
+
+FLAGS = {
+    "outside": "Outside the range that the densimeter was made for, so there is no density.",
+    "density_only": "Beyond 600 bar: the density still holds, but the pressure does not.",
+    "low": "Below 0.02 g/cm³ the densimeters are unreliable.",
+    "second_root": "Methane denser than 0.35 g/cm³ can give the same shift.",
+    "two_phase": "At 22 °C this may be liquid and vapour, and the pressure is unreliable: "
+    "measure at 32 °C.",
+    "weak_fit": "This published fit departs from the equation of state by up to 0.045 g/cm³.",
+}
+
+
+class Observed(msgspec.Struct, frozen=True, kw_only=True):
+    """Positions are in cm⁻¹; `delta_u` and `nu_u` belong to the difference from the standard."""
+
+    system: System
+    t_c: float = 22
+    scale: Scale = "relative"
+    laser_nm: float | None = None
+    sections: Sections = "rescaled"
+    area_co2: float | None = None
+    area_ch4: float | None = None
+    area_n2: float | None = None
+    area_n2_air: float | None = None
+    area_h2o: float | None = None
+    delta: float | None = None
+    delta0: float | None = None
+    delta_u: float | None = None
+    nu: float | None = None
+    nu0: float | None = None
+    nu_u: float | None = None
+
+    def check(self) -> None:
+        for name, value in msgspec.structs.asdict(self).items():
+            if isinstance(value, int | float) and not (math.isfinite(value) and 0 <= value < 1e30):
+                raise RefusedError(f"{name} cannot be {value:g}.", "Give a number, 0 or more.")
+
+    def need(self, name: str) -> float:
+        value: float | None = getattr(self, name)
+        if value is None:
+            what = f"the standard's {name}" if name in ("delta0", "nu0") else name
+            raise RefusedError(
+                f"{self.system} needs {what}, which is missing.",
+                f"Give --{name.replace('_', '-')}, or fill in the column {name}.",
+            )
+        return value
+
+    @property
+    def gases(self) -> list[Gas]:
+        every: tuple[Gas, ...] = ("CO2", "CH4", "N2")
+        return [gas for gas in every if gas in self.system]
+
+
+class Fluid(msgspec.Struct, frozen=True, kw_only=True):
+    """Mole fractions, bar, g/cm³, cm³/mol and mol/kg. None is what must not be reported."""
+
+    x_co2: float | None = None
+    x_ch4: float | None = None
+    x_n2: float | None = None
+    p_bar: float | None = None
+    p_u: float | None = None
+    rho: float | None = None
+    rho_u: float | None = None
+    vm: float | None = None
+    vm_u: float | None = None
+    m_ch4: float | None = None
+    m_ch4_u: float | None = None
+    x_h2o: float | None = None
+    x_h2o_u: float | None = None
+    flags: tuple[str, ...] = ()
+    cause: str | None = None
+    """Why there is no density."""
+    densimeter: str | None = None
+    sections: Sections | None = None
+    """The cross-sections that gave the composition."""
+
+
+class OutsideError(RefusedError):
+    """The inputs lie beyond a fit's domain."""
+
+    def __init__(self, what: str, value: float, ends: tuple[float, float]) -> None:
+        super().__init__(
+            f"{what} is {value:.6g}, outside the fit's {min(ends):.6g} to {max(ends):.6g}.",
+            "Check the numbers, and that the standard is of the same day.",
+        )

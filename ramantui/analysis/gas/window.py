@@ -1,0 +1,185 @@
+"""All that one spectrum says of gases: its bands, and any lamp lines around them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import msgspec
+import numpy as np
+
+from ramantui.analysis.gas.band import Band
+from ramantui.analysis.gas.bands import PLACES_CM1, GasBands, fit_gas_bands, gases_in_view
+from ramantui.analysis.gas.candidates import Trace
+from ramantui.analysis.gas.lamp import REACH_CM1, LampLine, Match, Seen, match_lines
+from ramantui.analysis.peaks.find import find_peaks
+from ramantui.analysis.peaks.saturation import saturated_rows
+from ramantui.errors import RefusedError
+from ramantui.reference.densimetry import Gas
+from ramantui.spectrum import FloatArray, Spectrum
+
+# Each usual laser, and how far one sold under that name may lie from it, in nm.
+USUAL_LASERS_NM = {
+    457.935: 0.3,
+    473.0: 0.3,
+    487.986: 0.1,
+    514.531: 0.1,
+    532.05: 0.1,
+    561.2: 0.3,
+    632.816: 0.1,
+    659.6: 0.3,
+    785.0: 0.3,
+}
+_USUAL_LAMPS = (("ne",), ("ar",))
+_FEWEST_POINTS = 32
+# The log odds needed to believe in a lamp: more if none was announced, or the laser is a guess.
+_ANNOUNCED, _UNANNOUNCED, _FOR_A_GUESS = 1.0, 3.0, 4.0
+
+
+class LampReading(msgspec.Struct, frozen=True, kw_only=True):
+    """Where a lamp's lines fell around one gas's bands."""
+
+    gas: Gas
+    lines: tuple[LampLine, ...]
+    laser_nm: float
+    """The laser under which they were named."""
+    step_cm1: float
+    range_cm1: tuple[float, float]
+    """The whole spectrum's, which tells one grating position from another."""
+
+
+@dataclass(frozen=True)
+class LampHints:
+    laser_nm: float | None = None
+    elements: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Contents:
+    trace: Trace
+    gases: GasBands
+    lamps: tuple[LampReading, ...]
+
+
+def trace_of(spectrum: Spectrum, shift_cm1: FloatArray) -> Trace:
+    _, rows = np.unique(shift_cm1, return_index=True)
+    rows = rows[np.isfinite(shift_cm1[rows])]
+    if np.isfinite(spectrum.y[rows]).sum() < _FEWEST_POINTS:
+        raise RefusedError(
+            f"{spectrum.name or 'The spectrum'} has too few points to fit.", "Give a whole spectrum."
+        )
+    return Trace.of(shift_cm1[rows], spectrum.y[rows], saturated_rows(spectrum)[rows])
+
+
+def read_lamp(
+    spectrum: Spectrum, shift_cm1: FloatArray, hints: LampHints, beside: Sequence[Band] = ()
+) -> tuple[LampReading, ...]:
+    """The lines in a lamp's own spectrum. `beside` are gas bands that shone into it."""
+    stretches = _stretches(spectrum, shift_cm1, beside)
+    laser_nm, matches = _best_matches(stretches, hints, 0.2, _ANNOUNCED)
+    return _readings(matches, stretches, shift_cm1, laser_nm, beside)
+
+
+def read_contents(spectrum: Spectrum, shift_cm1: FloatArray, hints: LampHints) -> Contents:
+    """Bands first, lamp lines from the peaks left over, then the bands again beside those lines."""
+    trace = trace_of(spectrum, shift_cm1)
+    gases = fit_gas_bands(trace)
+    stretches = _stretches(spectrum, shift_cm1, gases.bands)
+    laser_nm, matches = _best_matches(stretches, hints, 0.5, _UNANNOUNCED)
+    if not matches:
+        return Contents(trace, gases, ())
+    expected = dict(line for match in matches.values() for line in match.expected)
+    before, gases = gases, fit_gas_bands(trace, list(expected.values()))
+    kept = {band.gas for band in gases.bands}
+    gases.doubts += [
+        f"The peak at {fit.main.position_cm1.value:.0f} cm⁻¹ is, or is blended with, a lamp line, "
+        f"so {fit.main.gas} was left out."
+        for fit in before.fits
+        if fit.main.gas not in kept
+    ]
+    gases.doubts += [
+        f"The lamp line at {nm:.2f} nm overlaps the {band.name} band, and was left out."
+        for nm, line in expected.items()
+        for band in gases.bands
+        if _overlap(line.centre_cm1, band) and line.height > 0.2 * band.height.value
+    ]
+    return Contents(trace, gases, _readings(matches, stretches, shift_cm1, laser_nm, gases.bands))
+
+
+def _stretches(spectrum: Spectrum, shift_cm1: FloatArray, bands: Sequence[Band]) -> dict[Gas, Seen]:
+    """The clear, narrow peaks around each gas, other than `bands`."""
+    low, high = float(np.nanmin(shift_cm1)), float(np.nanmax(shift_cm1))
+    if not (gases := gases_in_view(low, high)):
+        return {}
+    peaks = find_peaks(replace(spectrum, y=np.where(np.isfinite(shift_cm1), spectrum.y, np.nan)))
+    cm1 = np.interp(peaks.row, spectrum.rows, shift_cm1)
+    step = np.abs(np.interp(peaks.row, spectrum.rows, np.gradient(shift_cm1)))
+    fwhm = peaks.fwhm_px * step
+    free = (peaks.signal_to_noise > 6) & np.isfinite(cm1)
+    for band in bands:
+        free &= np.abs(cm1 - band.position_cm1.value) > 0.7 * band.fwhm_cm1
+    if bands:
+        # Nothing can be much narrower than a gas band, so a wider peak is no lamp line.
+        free &= peaks.saturated | (fwhm < 1.8 * max(band.fwhm_cm1 for band in bands))
+    stretches = {}
+    for gas in gases:
+        middle = np.mean(PLACES_CM1[gas]) - (50 if gas == "CO2" else 0)
+        near = free & (np.abs(cm1 - middle) < REACH_CM1)
+        if near.any():
+            stretches[gas] = Seen(
+                cm1[near],
+                (peaks.u_px * step)[near],
+                np.where(peaks.saturated, np.nan, peaks.height)[near],
+                float(np.quantile(fwhm[near], 0.4)),
+                float(np.median(step[near])),
+                (max(low, middle - REACH_CM1), min(high, middle + REACH_CM1)),
+            )
+    return stretches
+
+
+def _best_matches(
+    stretches: dict[Gas, Seen], hints: LampHints, stray_share: float, needed: float
+) -> tuple[float, dict[Gas, Match]]:
+    """The laser and the lamp that explain the peaks best, if they clearly do."""
+    lamps = (hints.elements,) if hints.elements else _USUAL_LAMPS
+    lasers = [hints.laser_nm] if hints.laser_nm else list(USUAL_LASERS_NM)
+    needed += 0 if hints.laser_nm else _FOR_A_GUESS
+    stretches = {gas: one for gas, one in stretches.items() if hints.laser_nm or len(one.cm1) > 2}
+    trials = []
+    for laser_nm in lasers:
+        for elements in lamps:
+            tried = {
+                gas: match_lines(seen, elements, laser_nm, stray_share)
+                for gas, seen in stretches.items()
+            }
+            matches = {gas: one for gas, one in tried.items() if one and one.evidence > _ANNOUNCED}
+            trials.append((sum(one.evidence for one in matches.values()), laser_nm, matches))
+    evidence, laser_nm, matches = max(trials, key=lambda trial: trial[0])
+    rival = max((trial[0] for trial in trials if trial[1] != laser_nm), default=0.0)
+    return laser_nm, matches if evidence - rival > needed else {}
+
+
+def _readings(
+    matches: dict[Gas, Match],
+    stretches: dict[Gas, Seen],
+    shift_cm1: FloatArray,
+    laser_nm: float,
+    bands: Sequence[Band],
+) -> tuple[LampReading, ...]:
+    readings = (
+        LampReading(
+            gas=gas,
+            lines=tuple(
+                line
+                for line in match.lines
+                if not any(_overlap(line.measured_cm1, band) for band in bands)
+            ),
+            laser_nm=laser_nm,
+            step_cm1=stretches[gas].step_cm1,
+            range_cm1=(float(np.nanmin(shift_cm1)), float(np.nanmax(shift_cm1))),
+        )
+        for gas, match in matches.items()
+    )
+    return tuple(reading for reading in readings if reading.lines)
+
+
+def _overlap(line_cm1: float, band: Band) -> bool:
+    return abs(line_cm1 - band.position_cm1.value) < 2 * band.fwhm_cm1
