@@ -1,7 +1,7 @@
 """The values passed around: a spectrum, and a number with its uncertainty."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Literal, TypeAlias
 
@@ -46,6 +46,10 @@ class Spectrum:
     """The source's own Raman shift axis, likewise."""
     convention: Convention | None = None
     """The convention of `shift_cm1`, where the source states it."""
+    dark: FloatArray | None = None
+    """A dark frame that the file holds beside `y`, and that is not yet taken off it."""
+    corrected: bool = False
+    """This program wrote it, on a calibrated axis: it must not be corrected again."""
     saturated: BoolArray | None = None
     """Rows that were clipped before the dark was subtracted, where the source can tell."""
     saturation_level: float | None = None
@@ -65,3 +69,8 @@ class Spectrum:
     @property
     def rows(self) -> FloatArray:
         return np.arange(len(self.y), dtype=np.float64)
+
+    def less_dark(self) -> "Spectrum":
+        if self.dark is None:
+            return self
+        return replace(self, y=self.y - self.dark, dark=None, saturation_level=None)

@@ -1,15 +1,26 @@
 """What a reader is told, and what it returns."""
 
 from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
 
 from ramantui.spectrum import Spectrum, XUnit
 
 
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions:
-    """The user's word on what a file leaves open."""
+    """The user's word on what a file leaves open. Columns and spectra count from 1."""
 
     unit: XUnit | None = None
+    columns: tuple[str, ...] = ()
+    """The x column, then the y columns, by heading or number. One alone is y."""
+    spectrum: int | None = None
+    layout: Literal["columns", "rows"] | None = None
+    """Whether a table's spectra run down its columns or along its rows."""
+    decimal: Literal["point", "comma"] | None = None
+    encoding: str | None = None
+    info: Path | None = None
+    """A WITec information file that goes with the spectrum."""
 
 
 @dataclass(frozen=True)
@@ -17,4 +28,8 @@ class SpectrumFile:
     format: str
     spectra: tuple[Spectrum, ...]
     assumed: tuple[str, ...] = ()
-    """Sentences that say what the reader had to guess."""
+    """Sentences that say what the reader had to work out or guess."""
+    warnings: tuple[str, ...] = ()
+    """Sentences about damage that was read past, which every result should repeat."""
+    found: tuple[tuple[str, str], ...] = ()
+    """How the file is laid out, as names and values for people."""

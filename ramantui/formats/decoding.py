@@ -1,0 +1,134 @@
+"""A path to bytes, and bytes to text in whatever encoding they were saved."""
+
+import codecs
+import re
+import stat
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from ramantui.errors import RefusedError, UsageError
+from ramantui.formats.limits import MAX_BYTES, MAX_LINES, SPLIT_IT, check_count
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_EXPORT = "Export the data as text or CSV from the program that made it."
+_SAVE_AS_CSV = "Save the sheet as CSV or tab-separated text."
+_FOREIGN = (
+    (
+        rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\0|MM\0\*|BM....\0{4}|RIFF....WEBP",
+        "a picture",
+        _EXPORT,
+    ),
+    (rb"%PDF", "a PDF document", _EXPORT),
+    (rb"PK\x03\x04.*(xl/|Content_Types|opendocument)", "a workbook or document", _SAVE_AS_CSV),
+    (rb"\xd0\xcf\x11\xe0", "a workbook or document", _SAVE_AS_CSV),
+    (rb"PK\x03\x04", "a zip archive or a workbook", "Unpack it, or save the sheet as CSV."),
+    (rb"\x1f\x8b|7z\xbc\xaf|Rar!\x1a|\xfd7zXZ", "a compressed archive", "Unpack it first."),
+    (rb"\x89HDF", "an HDF5 file", _EXPORT),
+    (rb"WIT_", "a WITec project", _EXPORT),
+    (rb"Andor Technology Multi", "an Andor .sif file", _EXPORT),
+    (rb"\{\\rtf", "a rich-text document", "Save it as plain text."),
+    (rb"\s*<(\?xml|!DOCTYPE|!doctype|html|svg)", "a web page or XML", _EXPORT),
+    (rb"version https://git-lfs", "a Git LFS pointer, not the data", "Run `git lfs pull`."),
+)
+_CONTROL = re.compile(r"[\x01-\x08\x0e-\x19\x1c-\x1f]")
+# Each code page with the characters that ordinary text in it is made of.
+_CODE_PAGES = (
+    ("cp932", r"[\u3000-\u30ff\u4e00-\u9fff\uff01-\uff5e]", r"[\u3041-\u30ff]"),
+    ("euc_kr", r"[\uac00-\ud7a3]", r"[\uac00-\ud7a3]{2}"),
+    ("cp1251", r"[А-яЁё№°µ«»]", r"(?<![А-яA-Za-z])[А-я][а-я]{3,}(?![А-яA-Za-z])"),
+    ("gb2312", r"[\u3000-\u303f\u4e00-\u9fff\uff01-\uff5e]", r"[\u4e00-\u9fff]{2}"),
+    ("shift_jis", r"[\u3000-\u30ff\u4e00-\u9fff\uff01-\uff5e]", r"[\u4e00-\u9fff]{2}"),
+    ("big5", r"[\u3000-\u303f\u4e00-\u9fff\uff01-\uff5e]", r"[\u4e00-\u9fff]{2}"),
+)
+
+
+@contextmanager
+def naming(path: Path) -> Iterator[None]:
+    """Readers speak of "it"; this puts the file's name before their refusals."""
+    try:
+        yield
+    except RefusedError as error:
+        raise RefusedError(f"Cannot read {path}. {error.message}", error.remedy) from error
+
+
+def read_text(path: Path, encoding: str | None = None) -> str:
+    """A text file in any common encoding, with every line end as a line feed."""
+    with naming(path):
+        return decode(read_bytes(path), encoding)[0]
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        status = path.stat()
+        if stat.S_ISDIR(status.st_mode):
+            raise RefusedError("It is a folder.", "Name the files in it.")
+        if not stat.S_ISREG(status.st_mode):
+            raise RefusedError("It is a device or a pipe.", "Save the data in a file first.")
+        if status.st_size > MAX_BYTES:
+            raise RefusedError(
+                f"It is {status.st_size / 2**20:,.0f} MiB; the limit is {MAX_BYTES // 2**20} MiB.",
+                SPLIT_IT,
+            )
+        return path.read_bytes()
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or "The path is not valid"
+        raise RefusedError(f"{reason}.", "Check the path and its permissions.") from error
+
+
+def decode(content: bytes, encoding: str | None = None) -> tuple[str, str]:
+    """The text, and the name of its encoding."""
+    for signature, kind, remedy in _FOREIGN:
+        if re.match(signature, content[:2048], re.DOTALL):
+            raise RefusedError(f"It is {kind}.", remedy)
+    encoding = _marked_encoding(content) or encoding or _likely_encoding(content)
+    try:
+        text = content.decode(encoding, "replace")
+    except (LookupError, UnicodeError) as error:
+        raise UsageError(
+            f"'{encoding}' is not a text encoding.", "Give a name such as cp1250, gbk or utf-8."
+        ) from error
+    head = text[:4096]
+    if len(_CONTROL.findall(head)) > 0.01 * len(head) or head.count("\0") > 0.5 * len(head):
+        raise RefusedError("It is a binary file of a kind that is not known here.", _EXPORT)
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    # Padding from C strings, DOS end marks, and marks left inside by joining files.
+    for stray in "\0\x1a\ufeff\u200b":
+        text = text.replace(stray, "")
+    if not text or text.isspace():
+        raise RefusedError("It is empty.", "Check that the program had finished saving it.")
+    check_count(text.count("\n"), MAX_LINES, "lines")
+    return text, encoding
+
+
+def _marked_encoding(content: bytes) -> str | None:
+    return next((name for mark, name in _MARKS if content.startswith(mark)), None)
+
+
+def _likely_encoding(content: bytes) -> str:
+    even, odd = content[0:4096:2], content[1:4096:2]
+    for name, high, low in (("utf-16-le", odd, even), ("utf-16-be", even, odd)):
+        if high.count(0) > 0.6 * len(high) and low.count(0) < 0.1 * len(low):
+            return name
+    if content.isascii() or _decoded(content, "utf-8") is not None:
+        return "utf-8"
+    # Numbers read alike in all code pages, so a wrong choice can only garble a label.
+    words = b" ".join(word for word in content[:65536].split()[:5000] if not word.isascii())
+    for name, ordinary, telling in _CODE_PAGES:
+        text = _decoded(words, name) or ""
+        if re.search(telling, text) and re.sub(ordinary, "", text).isascii():
+            return name
+    return "cp1252"
+
+
+def _decoded(content: bytes, encoding: str) -> str | None:
+    try:
+        return content.decode(encoding)
+    except UnicodeDecodeError:
+        return None

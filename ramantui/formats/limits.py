@@ -1,0 +1,41 @@
+"""How much a file may hold, and the refusals of files that hold too much or too little."""
+
+from ramantui.errors import RefusedError
+
+MAX_BYTES = 256 * 2**20
+MAX_POINTS = 1_000_000
+MAX_SPECTRA = 100_000
+MAX_VALUES = 40_000_000
+MAX_LINES = 8_000_000
+
+SPLIT_IT = "Export a part of it, or fewer spectra to a file."
+
+
+def check_size(points: float, spectra: float = 1) -> None:
+    """Call before allocating, with the counts that a header claims."""
+    for count, limit, what in (
+        (points, MAX_POINTS, "points in a spectrum"),
+        (spectra, MAX_SPECTRA, "spectra"),
+        (points * spectra, MAX_VALUES, "values"),
+    ):
+        check_count(count, limit, what)
+
+
+def check_count(count: float, limit: int, what: str) -> None:
+    if count > limit:
+        raise RefusedError(f"It claims {count:,.0f} {what}; the limit is {limit:,}.", SPLIT_IT)
+
+
+def cut_off(how: str) -> RefusedError:
+    return RefusedError(f"It is cut off: {how}.", "Copy or export the file again.")
+
+
+def damaged(how: str) -> RefusedError:
+    return RefusedError(f"It is damaged: {how}.", "Copy or export the file again.")
+
+
+def check_complete(found: int, promised: float | None, what: str = "points") -> None:
+    """Refuse a file that holds less than its own header says."""
+    if promised is not None and found < promised:
+        check_size(promised)
+        raise cut_off(f"it holds {found} of the {promised:.0f} {what} that its header states")
