@@ -1,0 +1,1 @@
+"""The numerics of intensity: broad sources, band ratios, temperature and agreement."""

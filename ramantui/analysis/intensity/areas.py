@@ -1,0 +1,129 @@
+"""Band areas in a corrected spectrum, with their uncertainties."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ramantui.analysis.intensity.planck import pixel_width_cm1
+from ramantui.analysis.peaks.baseline import filled
+from ramantui.analysis.peaks.find import Peaks, find_peaks
+from ramantui.analysis.peaks.noise import local_noise
+from ramantui.analysis.peaks.saturation import saturated_rows
+from ramantui.spectrum import FloatArray, Quantity, Spectrum
+
+_LASER_LINE_CM1 = 60.0
+_FIT_REACH_FWHM = 4.0
+_MOST_NEIGHBOURS = 5
+_SIGMAS_IN_FWHM = 2.3548
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Trace:
+    """A spectrum in photons per cm⁻¹, in rising shift. NaN is masked or saturated."""
+
+    shift_cm1: FloatArray
+    photons: FloatArray
+    noise: FloatArray
+    peaks: Peaks
+
+    @classmethod
+    def of(cls, spectrum: Spectrum, shift_cm1: FloatArray, factor: FloatArray) -> "Trace":
+        order = np.argsort(shift_cm1)[: np.isfinite(shift_cm1).sum()]
+        order = order[np.diff(shift_cm1[order], prepend=-np.inf) > 0]
+        x, saturated = shift_cm1[order], saturated_rows(spectrum)[order]
+        factor = np.where(np.abs(x) > _LASER_LINE_CM1, factor[order], np.nan)
+        counts = np.where(np.isfinite(factor), spectrum.y[order], np.nan)
+        peaks = find_peaks(Spectrum(y=counts, x=x, saturated=saturated), "bands")
+        noise = np.maximum(local_noise(filled(counts)), local_noise(filled(counts), 2))
+        photons = np.where(saturated, np.nan, counts * factor)
+        unit = np.nanmax(np.abs(photons), initial=0) or 1.0
+        return cls(shift_cm1=x, photons=photons / unit, noise=noise * factor / unit, peaks=peaks)
+
+    @cached_property
+    def width_cm1(self) -> FloatArray:
+        return pixel_width_cm1(self.shift_cm1)
+
+    @cached_property
+    def peak_cm1(self) -> FloatArray:
+        return np.interp(self.peaks.row, np.arange(len(self.shift_cm1)), self.shift_cm1)
+
+    @cached_property
+    def peak_fwhm_cm1(self) -> FloatArray:
+        return self.peaks.fwhm_px * np.interp(self.peak_cm1, self.shift_cm1, self.width_cm1)
+
+    def resolution_cm1(self, shift_cm1: FloatArray) -> FloatArray:
+        return self.peaks.typical_fwhm_px * np.interp(shift_cm1, self.shift_cm1, self.width_cm1)
+
+    def covers(self, shift_cm1: float) -> bool:
+        limit = np.interp(shift_cm1, self.shift_cm1, self.peaks.limit, np.inf, np.inf)
+        return bool(np.isfinite(limit))
+
+    def peak_near(self, shift_cm1: float, tolerance_cm1: float) -> int | None:
+        """The highest peak within the tolerance."""
+        near = np.flatnonzero(np.abs(self.peak_cm1 - shift_cm1) <= tolerance_cm1)
+        return int(near[np.argmax(self.peaks.height[near])]) if len(near) else None
+
+
+def window_area(
+    trace: Trace, low_cm1: float, high_cm1: float, busy_cm1: FloatArray, reach_cm1: FloatArray
+) -> Quantity | None:
+    """The sum above a line through the flanks, which keep clear of the `busy` places.
+
+    None if the window is masked or cut off.
+    """
+    x, y = trace.shift_cm1, trace.photons
+    inside = (x >= low_cm1) & (x <= high_cm1)
+    clear = np.isfinite(y) & (np.abs(x[:, None] - busy_cm1) > reach_cm1).all(axis=1)
+    each_side = max(6, int(inside.sum()) // 2)
+    below = np.flatnonzero(clear & (x < low_cm1))[-each_side:]
+    above = np.flatnonzero(clear & (x > high_cm1))[:each_side]
+    if min(len(below), len(above), inside.sum()) < 2 or not np.isfinite(y[inside]).all():
+        return None
+    flanks = np.concatenate([below, above])
+    line = np.polynomial.Polynomial.fit(x[flanks], y[flanks], 1)
+    widths = trace.width_cm1[inside]
+    area = float((y[inside] - line(x[inside])) @ widths)
+    noise = max(np.std(y[flanks] - line(x[flanks]), ddof=2), np.mean(trace.noise[inside]))
+    u = noise * widths.mean() * np.sqrt(len(widths) * (1 + len(widths) / len(flanks)))
+    return Quantity(area, float(u))
+
+
+def peak_area(trace: Trace, peak: int) -> Quantity | None:
+    """A Voigt profile's whole area, fitted beside its neighbours on a sloping floor.
+
+    A window would cut more from a broad band's wings than from a narrow one's. None if the
+    band is masked or cut off.
+    """
+    from scipy.optimize import least_squares
+    from scipy.special import voigt_profile
+
+    fwhm_cm1 = trace.peak_fwhm_cm1[peak]
+    # From here on, in units of the band's own width and height.
+    x = (trace.shift_cm1 - trace.peak_cm1[peak]) / fwhm_cm1
+    rows = (np.abs(x) <= _FIT_REACH_FWHM) & np.isfinite(trace.photons)
+    whole = np.isfinite(trace.photons[np.abs(x) < 1.5]).all() and x[0] < -2 and x[-1] > 2
+    centres = (trace.peak_cm1 - trace.peak_cm1[peak]) / fwhm_cm1
+    near = np.argsort(np.abs(centres))[: _MOST_NEIGHBOURS + 1]
+    near = near[np.abs(centres[near]) < _FIT_REACH_FWHM + 1]
+    if not whole or rows.sum() < 3 * len(near) + 6:
+        return None
+    unit = float(np.ptp(trace.photons[rows])) or 1.0
+    x, y, noise = x[rows], trace.photons[rows] / unit, np.mean(trace.noise[rows]) / unit
+
+    def misfit(parameters: FloatArray) -> FloatArray:
+        area, centre, gamma = parameters[3:].reshape(3, -1)
+        profiles = voigt_profile(x[:, None] - centre, parameters[2], gamma)
+        return np.asarray(parameters[0] + parameters[1] * x + profiles @ area - y)
+
+    widths = np.clip(trace.peak_fwhm_cm1[near] / fwhm_cm1, 0.2, 5)
+    areas = widths * trace.peaks.height[near] / trace.peaks.height[near].max()
+    start = [[y.min(), 0, 0.7 / _SIGMAS_IN_FWHM], areas, centres[near], widths / 4]
+    lowest = [[-np.inf, -np.inf, 0.02], 0 * areas, centres[near] - 0.5, 0 * widths]
+    highest = [[np.inf, np.inf, 1], areas + np.inf, centres[near] + 0.5, 2 * widths]
+    bounds = (np.concatenate(lowest), np.concatenate(highest))
+    best = least_squares(misfit, np.concatenate(start), bounds=bounds, ftol=1e-6, max_nfev=60)
+    variance = max(2 * best.cost / (len(x) - len(best.x)), noise**2)
+    u = np.sqrt(np.linalg.pinv(best.jac.T @ best.jac)[3, 3] * variance)
+    scale = unit * fwhm_cm1
+    return Quantity(float(best.x[3] * scale), float(u * scale)) if best.x[3] > 3 * u > 0 else None

@@ -1,0 +1,168 @@
+"""A lamp's or a glass's counts, made fit to divide by: masked, and smoothed only where noisy."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from ramantui.analysis.peaks.baseline import filled, running_max
+from ramantui.analysis.peaks.noise import local_noise
+from ramantui.analysis.peaks.saturation import saturated_rows
+from ramantui.errors import RefusedError
+from ramantui.spectrum import BoolArray, FloatArray, Spectrum
+
+_FEWEST_POINTS = 32
+_LEAST_SIGNAL_TO_NOISE = 4.0
+_LEAST_BEST_SIGNAL_TO_NOISE = 15.0
+_LEAST_SHARE_OF_PEAK = 0.004
+_MOST_SATURATED = 0.4
+_MOST_IN_BANDS = 0.05
+_NOISE_GOAL = 0.0015
+
+
+@dataclass(frozen=True, eq=False)
+class Continuum:
+    counts: FloatArray
+    """NaN where masked."""
+    relative_u: FloatArray
+    warnings: tuple[str, ...]
+
+
+def clean_continuum(spectrum: Spectrum, tolerated_noise: float = _NOISE_GOAL) -> Continuum:
+    """Rows no noisier than `tolerated_noise` keep their own counts, and so their own gain."""
+    name = spectrum.name or "The source"
+    known = np.isfinite(spectrum.y)
+    if known.sum() < _FEWEST_POINTS:
+        raise RefusedError(
+            f"{name} has only {known.sum()} points.", "Give the source's whole spectrum."
+        )
+    saturated = _saturated(spectrum, name)
+    unit = float(np.nanmax(np.abs(spectrum.y)))
+    y = filled(np.where(saturated, np.nan, spectrum.y / unit))
+    noise = np.maximum(local_noise(y), local_noise(y, 2))
+    trend = _running_median(y, max(len(y) // 40, 4))
+    _refuse_unless_broad(name, y, trend, noise)
+    spikes = _spikes(y, trend, noise)
+    usable = known & ~saturated & ~spikes
+    counts, u = _denoised(filled(np.where(usable, y, np.nan)), noise, trend, tolerated_noise)
+    usable &= counts > np.maximum(
+        _LEAST_SIGNAL_TO_NOISE * noise, _LEAST_SHARE_OF_PEAK * trend.max()
+    )
+    floor = _floor(y, trend, noise)
+    warnings = []
+    if saturated.any():
+        warnings.append(f"{saturated.sum()} saturated points of the source were masked.")
+    if spikes.any():
+        warnings.append(f"{spikes.sum()} points of the source were masked as spikes or lines.")
+    if floor > 0.02 * np.median(trend):
+        warnings.append(
+            f"The source reads {floor * unit:.3g} counts where the filter blocks it: stray light, "
+            "or a dark that was not subtracted. The uncertainty allows for that."
+        )
+    counts = np.where(usable, counts, np.nan)
+    return Continuum(counts * unit, np.hypot(u, floor) / counts, tuple(warnings))
+
+
+def _saturated(spectrum: Spectrum, name: str) -> BoolArray:
+    """With a neighbour either side, into which a full pixel spills."""
+    top = np.nanmax(spectrum.y)
+    if top <= 0:
+        raise _too_faint(name)
+    saturated = saturated_rows(spectrum)
+    if max(saturated.mean(), np.mean(spectrum.y == top)) > _MOST_SATURATED:
+        raise RefusedError(
+            f"{name} is saturated over much of its range.",
+            "Record it again with a shorter exposure or less light.",
+        )
+    return running_max(saturated.astype(np.float64), 3) > 0
+
+
+def _refuse_unless_broad(name: str, y: FloatArray, trend: FloatArray, noise: FloatArray) -> None:
+    above = np.maximum(y - trend - 4 * noise, 0)
+    bands = np.sum(np.diff((above > 0.15 * np.abs(trend)).astype(int)) > 0)
+    lit = np.maximum(trend - min(trend.min(), 0), 0)
+    if bands >= 4 and above.sum() > _MOST_IN_BANDS * (lit - lit.min()).sum():
+        raise RefusedError(
+            f"{name} shows bands or lines, not the smooth glow of a lamp or a glass.",
+            "Give the spectrum of the source itself.",
+        )
+    if np.quantile(trend / noise, 0.9) < _LEAST_BEST_SIGNAL_TO_NOISE:
+        raise _too_faint(name)
+    if np.ptp(trend) < min(3 * np.median(noise), 0.05 * trend.max()):
+        raise RefusedError(
+            f"{name} is flat, like a dark or a saturated frame: the source is too faint or too "
+            "bright throughout.",
+            "Check that its light reaches the slit, set the exposure, and subtract the dark.",
+        )
+
+
+def _too_faint(name: str) -> RefusedError:
+    return RefusedError(
+        f"{name} is too faint throughout: it hardly stands above its noise.",
+        "Check that its light reaches the slit, and record it with a longer exposure.",
+    )
+
+
+def _running_median(y: FloatArray, half: int) -> FloatArray:
+    padded = np.pad(y, half, mode="edge")
+    return np.asarray(np.median(sliding_window_view(padded, 2 * half + 1), axis=1))
+
+
+def _spikes(y: FloatArray, trend: FloatArray, noise: FloatArray) -> BoolArray:
+    """Cosmic rays and stray lines. A dip is let be: that is the instrument's own."""
+    narrow = y - _running_median(y, 4) > 6 * noise + 0.02 * np.abs(trend)
+    line = y - trend > 6 * noise + 0.25 * np.abs(trend)
+    return narrow | (running_max(line.astype(np.float64), 5) > 0)
+
+
+def _denoised(
+    y: FloatArray, noise: FloatArray, trend: FloatArray, tolerated_noise: float
+) -> tuple[FloatArray, FloatArray]:
+    """Local parabolas, each row's widened until it is quiet or departs from the narrower ones.
+
+    So a filter's edge and ripple survive. Returns the values and their 1σ.
+    """
+    best, u = y.copy(), noise.copy()
+    low, high = y - 3.5 * noise, y + 3.5 * noise
+    widening = noise > tolerated_noise * trend
+    for half in (3, 5, 8, 12, 18, 27):
+        if half > max(len(y) / 55, 3):
+            break
+        fitted, gain = _local_parabolas(y, half)
+        low = np.maximum(low, fitted - 3.5 * gain * noise)
+        high = np.minimum(high, fitted + 3.5 * gain * noise)
+        widening &= low <= high
+        # What the last widening changed stands for the detail that it may have lost.
+        u = np.where(widening, np.hypot(gain * noise, fitted - best), u)
+        best = np.where(widening, fitted, best)
+        widening &= gain * noise > _NOISE_GOAL * trend
+    return best, u
+
+
+def _local_parabolas(y: FloatArray, half: int) -> tuple[FloatArray, FloatArray]:
+    """Savitzky-Golay smoothing, and the share of the noise that is left in each row."""
+    design = np.vander(np.linspace(-1, 1, 2 * half + 1), 3)
+    hat = design @ np.linalg.pinv(design)
+    windows = sliding_window_view(y, 2 * half + 1)
+    fitted = [hat[:half] @ windows[0], windows @ hat[half], hat[-half:] @ windows[-1]]
+    gain = np.sqrt(np.diag(hat))
+    gains = [gain[:half], np.full(len(windows), gain[half]), gain[-half:]]
+    return np.concatenate(fitted), np.concatenate(gains)
+
+
+def _floor(y: FloatArray, trend: FloatArray, noise: FloatArray) -> float:
+    """The level behind an edge filter, where there should be no light; 0 if none is in view."""
+    reach = max(len(y) // 20, 12)
+    for end in (slice(None), slice(None, None, -1)):
+        counts, usual = y[end], trend[end]
+        level = float(np.median(counts[:10]))
+        flat = np.std(counts[:10]) < 3 * noise[end][0]
+        step = np.max(usual[reach : 3 * reach] - usual[: 2 * reach])
+        if (
+            flat
+            and level > 0
+            and step > 2 * level
+            and np.max(np.diff(usual[: 3 * reach])) > step / 25
+        ):
+            return level
+    return 0.0

@@ -1,0 +1,55 @@
+"""Finding and measuring the bands of a liquid whose true areas are known."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from ramantui.analysis.intensity.areas import Trace, peak_area
+from ramantui.analysis.intensity.ratios import Band, Part
+from ramantui.reference.liquids import Liquid
+from ramantui.spectrum import Quantity
+
+SAME_BAND_CM1 = 9.0
+# Published areas come without their integration limits, which move a band by about this much.
+_LIMITS_U = 0.03
+
+
+def find_liquid_in(trace: Trace, candidates: Iterable[Liquid]) -> Liquid | None:
+    """The liquid with the most bands, among those whose strong bands are all there."""
+    best, most = None, 1
+    for liquid in candidates:
+        in_view = np.array([trace.covers(shift) for shift in liquid.shift_cm1])
+        peaks = [trace.peak_near(shift, SAME_BAND_CM1) for shift in liquid.shift_cm1]
+        found = np.array([peak is not None for peak in peaks])
+        if (
+            found.sum() <= most
+            or not found[in_view & (liquid.area > 0.2 * liquid.area.max())].all()
+        ):
+            continue
+        low, high = liquid.shift_cm1[found].min(), liquid.shift_cm1[found].max()
+        between = (trace.peak_cm1 > low - SAME_BAND_CM1) & (trace.peak_cm1 < high + SAME_BAND_CM1)
+        own = trace.peaks.height[[peak for peak in peaks if peak is not None]]
+        if own.sum() > 0.5 * trace.peaks.height[between].sum():
+            best, most = liquid, int(found.sum())
+    return best
+
+
+def liquid_bands(trace: Trace, liquid: Liquid, group: str) -> list[Band]:
+    bands = []
+    for n, shift_cm1 in enumerate(liquid.shift_cm1):
+        peak = trace.peak_near(shift_cm1, SAME_BAND_CM1)
+        if peak is not None and (area := peak_area(trace, peak)):
+            u = float(np.hypot(area.u, _LIMITS_U * area.value))
+            bands.append(liquid_band(liquid, n, Quantity(area.value, u), group))
+    return bands
+
+
+def liquid_band(liquid: Liquid, n: int, area: Quantity, group: str = "") -> Band:
+    """Band `n` as measured, with the published area's uncertainty added to its own."""
+    shift_cm1, strength = float(liquid.shift_cm1[n]), float(liquid.area[n])
+    return Band(
+        name=f"{liquid.name} {shift_cm1:g}",
+        area=area.value,
+        u=float(np.hypot(area.u, area.value * liquid.u[n] / strength)),
+        parts=(Part(material=liquid.name + group, shift_cm1=shift_cm1, strength=strength),),
+    )

@@ -1,0 +1,62 @@
+"""Temperature from a band's Stokes and anti-Stokes areas."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ramantui.analysis.intensity.areas import Trace, peak_area
+from ramantui.analysis.intensity.planck import SECOND_RADIATION_CM_K
+from ramantui.spectrum import Quantity
+
+_AXIS_ZERO_CM1 = 5.0
+_LINE_SHAPE_U = 0.01
+_MOST_PAIRS = 12
+
+
+@dataclass(frozen=True)
+class Pair:
+    """Areas in photons."""
+
+    shift_cm1: float
+    stokes: Quantity
+    anti_stokes: Quantity
+
+    def temperature_k(self, laser_cm1: float) -> Quantity | None:
+        """None if the anti-Stokes band is stronger than any temperature would make it."""
+        scattering = ((laser_cm1 + self.shift_cm1) / (laser_cm1 - self.shift_cm1)) ** 3
+        boltzmann = self.stokes.value / self.anti_stokes.value * scattering
+        if boltzmann <= 1:
+            return None
+        kelvin = float(SECOND_RADIATION_CM_K * self.shift_cm1 / np.log(boltzmann))
+        ratio_u = np.hypot(*(side.u / side.value for side in (self.stokes, self.anti_stokes)))
+        return Quantity(kelvin, float(self.kelvin_per_ratio(kelvin) * ratio_u))
+
+    def kelvin_per_ratio(self, kelvin: float) -> float:
+        """What a relative error of the areas' ratio does to the temperature."""
+        return kelvin**2 / (SECOND_RADIATION_CM_K * self.shift_cm1)
+
+
+def find_pairs(trace: Trace) -> list[Pair]:
+    """Peaks that are each other's mirror image, and the highest near there on both sides."""
+    pairs = []
+    anti_stokes = np.flatnonzero(trace.peak_cm1 < 0)
+    for low in anti_stokes[np.argsort(-trace.peaks.height[anti_stokes])][:_MOST_PAIRS]:
+        tolerance_cm1 = 2 * _AXIS_ZERO_CM1 + 0.2 * trace.peak_fwhm_cm1[low]
+        high = trace.peak_near(-trace.peak_cm1[low], tolerance_cm1)
+        if high is None or trace.peak_near(-trace.peak_cm1[high], tolerance_cm1) != low:
+            continue
+        stokes, anti = peak_area(trace, high), peak_area(trace, int(low))
+        if stokes and anti:
+            u = float(np.hypot(anti.u, _LINE_SHAPE_U * anti.value))
+            shift_cm1 = float(trace.peak_cm1[high] - trace.peak_cm1[low]) / 2
+            pairs.append(Pair(shift_cm1, stokes, Quantity(anti.value, u)))
+    return sorted(pairs, key=lambda pair: pair.shift_cm1)
+
+
+def weighted_mean(readings: Sequence[Quantity]) -> Quantity:
+    """Its uncertainty grows if the readings scatter by more than their own allow."""
+    values, weights = np.array([(one.value, one.u**-2) for one in readings]).T
+    mean = np.average(values, weights=weights)
+    chi2_per_dof = weights @ (values - mean) ** 2 / max(len(values) - 1, 1)
+    return Quantity(float(mean), float(np.sqrt(max(chi2_per_dof, 1) / weights.sum())))

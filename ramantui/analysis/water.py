@@ -1,0 +1,219 @@
+"""The area of water's Raman peak in an emission scan (Murphy 2011, doi:10.1366/10-06136).
+
+The paper's recipe cuts a noisy peak short. So a noisy scan is smoothed for finding the bounds,
+with a wider tolerance; and in any scan the runs that count are those that adjoin the peak.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ramantui.analysis.peaks.baseline import smoothed
+from ramantui.analysis.peaks.noise import local_noise
+from ramantui.analysis.peaks.saturation import saturated_rows
+from ramantui.errors import RefusedError
+from ramantui.spectrum import BoolArray, FloatArray, Spectrum
+
+WATER_SHIFT_CM1 = 3400.0
+CONVENTIONAL_EXCITATION_NM = 350.0
+_CONVENTIONAL_LIMITS_NM = (371.0, 428.0)
+_FINE_STEP_NM, _COARSEST_STEP_NM = 0.5, 1.0
+_QUIET_TOLERANCE, _NOISY_TOLERANCE, _NOISY_SMOOTHING_NM = 0.01, 0.05, 2.0
+_MOST_OFF_CENTRE_CM1 = 450.0
+_LEAST_SIGNAL_TO_NOISE = 6.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Recipe:
+    """None leaves the choice to the scan's noise."""
+
+    half_width_cm1: float = 1800.0
+    run_length: int = 8
+    tolerance: float | None = None
+    smoothing_nm: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class WaterPeak:
+    area: float
+    u_area: float
+    bounds_nm: tuple[float, float]
+    peak_nm: float
+    limits_nm: tuple[float, float]
+    area_fixed: float
+    area_fixed_gross: float
+    area_371_428: float | None
+    warnings: tuple[str, ...]
+
+
+def emission_nm(excitation_nm: float, shift_cm1: float) -> float:
+    return 1e7 / (1e7 / excitation_nm - shift_cm1)
+
+
+def water_peak(scan: Spectrum, nm: FloatArray, excitation_nm: float, recipe: Recipe) -> WaterPeak:
+    """`nm` is the scan's emission wavelength on each row."""
+    wanted = (
+        emission_nm(excitation_nm, WATER_SHIFT_CM1 - recipe.half_width_cm1),
+        emission_nm(excitation_nm, WATER_SHIFT_CM1 + recipe.half_width_cm1),
+    )
+    x, y = _in_order(nm, scan.y)
+    inside = (x >= wanted[0]) & (x <= wanted[1])
+    _refuse_unless_covered(x, inside, excitation_nm)
+    _refuse_if_saturated(scan, (nm >= wanted[0]) & (nm <= wanted[1]))
+    limits_nm = (max(wanted[0], float(x[0])), min(wanted[1], float(x[-1])))
+    step_nm = float(np.median(np.diff(x[inside])))
+    noise = _noise(y[inside])
+    warnings = []
+    if limits_nm != wanted:
+        warnings.append("The scan ends inside the fixed limits, which were cut to it.")
+    if step_nm > _COARSEST_STEP_NM:
+        warnings.append(
+            f"The scan's {step_nm:.2g} nm steps were interpolated to {_FINE_STEP_NM} nm."
+        )
+    grid_step_nm = step_nm if _FINE_STEP_NM <= step_nm <= _COARSEST_STEP_NM else _FINE_STEP_NM
+    grid = np.arange(limits_nm[0], limits_nm[1] + 1e-9, grid_step_nm)
+    bounds_nm, peak_nm, smoothed_nm = _find(grid, x, y, noise, excitation_nm, recipe)
+    if smoothed_nm and recipe.smoothing_nm is None:
+        warnings.append(
+            f"The scan is noisy: its bounds were found after {smoothed_nm:g} nm of smoothing."
+        )
+    span_nm = bounds_nm[1] - bounds_nm[0]
+    conventional = (
+        abs(excitation_nm - CONVENTIONAL_EXCITATION_NM) <= 2.5
+        and x[0] <= _CONVENTIONAL_LIMITS_NM[0] + step_nm
+        and x[-1] >= _CONVENTIONAL_LIMITS_NM[1] - step_nm
+    )
+    return WaterPeak(
+        area=_net_area(x, y, bounds_nm),
+        u_area=float(noise * np.sqrt(span_nm * step_nm + span_nm**2 / 2)),
+        bounds_nm=bounds_nm,
+        peak_nm=peak_nm,
+        limits_nm=limits_nm,
+        area_fixed=_net_area(x, y, limits_nm),
+        area_fixed_gross=_gross_area(x, y, limits_nm),
+        area_371_428=_gross_area(x, y, _CONVENTIONAL_LIMITS_NM) if conventional else None,
+        warnings=tuple(warnings),
+    )
+
+
+def _in_order(nm: FloatArray, counts: FloatArray) -> tuple[FloatArray, FloatArray]:
+    known = np.isfinite(nm) & np.isfinite(counts)
+    x, first = np.unique(nm[known], return_index=True)
+    return x, counts[known][first]
+
+
+def _refuse_unless_covered(x: FloatArray, inside: BoolArray, excitation_nm: float) -> None:
+    centre_nm = emission_nm(excitation_nm, WATER_SHIFT_CM1)
+    if inside.sum() < 6 or not x[0] < centre_nm < x[-1]:
+        raise _cut_off(x, excitation_nm)
+    near = np.abs(x[1:] - centre_nm) < 20
+    if np.any(np.diff(x)[near] > max(3 * np.median(np.diff(x[inside])), 3.0)):
+        raise RefusedError(
+            f"The scan has a gap in the water peak, near {centre_nm:.0f} nm.",
+            "Give the blank as it was measured, before its scatter was cut out.",
+        )
+
+
+def _cut_off(x: FloatArray, excitation_nm: float) -> RefusedError:
+    low, high = (emission_nm(excitation_nm, WATER_SHIFT_CM1 + side) for side in (-1800, 1800))
+    runs = f"runs from {x[0]:g} to {x[-1]:g} nm" if len(x) else "is empty"
+    return RefusedError(
+        f"The water peak is cut off by the end of the scan, which {runs}.",
+        f"Scan from {low:.0f} to {high:.0f} nm at {excitation_nm:g} nm, or correct --excitation.",
+    )
+
+
+def _refuse_if_saturated(scan: Spectrum, inside: BoolArray) -> None:
+    y = scan.y[inside]
+    flagged = scan.saturated is not None and scan.saturated[inside].any()
+    near_peak = Spectrum(y=y, x=scan.x[inside], saturation_level=scan.saturation_level)
+    # Whole counts repeat by chance on a round top, but not for long.
+    flat = np.sum(y == np.nanmax(y)) >= max(3, len(y) // 25) and saturated_rows(near_peak).any()
+    if flagged or flat or np.nanmax(y) >= (scan.saturation_level or np.inf):
+        raise RefusedError(
+            "The water peak is saturated.", "Lower the gain or narrow the slits, and scan again."
+        )
+
+
+def _noise(y: FloatArray) -> float:
+    """From fourth differences if they are lower: on a coarse scan the peak itself bends."""
+    by_fourth = 1.48 * np.median(np.abs(np.diff(y, 4))) / np.sqrt(70)
+    return float(min(by_fourth, np.median(local_noise(y))))
+
+
+def _find(
+    grid: FloatArray,
+    x: FloatArray,
+    y: FloatArray,
+    noise: float,
+    excitation_nm: float,
+    recipe: Recipe,
+) -> tuple[tuple[float, float], float, float]:
+    """The peak's bounds and its top, and the smoothing that it took to find them."""
+    step_nm = grid[1] - grid[0]
+    summed = np.concatenate([[0], np.cumsum(np.diff(x) * (y[1:] + y[:-1]) / 2)])
+    fine = np.interp(grid, x, y)
+    if np.median(np.diff(x)) < 0.9 * step_nm:
+        # Averaged rather than picked from, so that a finer scan is not a noisier one.
+        fine = np.gradient(np.interp(grid, x, summed), step_nm)
+    gentle = smoothed(fine, _NOISY_SMOOTHING_NM / step_nm)
+    top, height = _top(grid, gentle, excitation_nm)
+    if top is None or height < _LEAST_SIGNAL_TO_NOISE * noise:
+        raise _no_peak(excitation_nm)
+    noisy = noise > 0.002 * height
+    smoothing_nm = (
+        _NOISY_SMOOTHING_NM * noisy if recipe.smoothing_nm is None else recipe.smoothing_nm
+    )
+    tolerance = recipe.tolerance or (_NOISY_TOLERANCE if smoothing_nm else _QUIET_TOLERANCE)
+    gradient = np.gradient(smoothed(fine, smoothing_nm / step_nm))
+    gradient = np.convolve(np.pad(gradient, 2, mode="edge"), np.ones(5) / 5, mode="valid")
+    # The Rayleigh wing only falls before the peak, and must not set the scale.
+    steepest = max(gradient[: top + 1].max(), -gradient[top:].min())
+    rising = _run_length(gradient[top::-1] > tolerance * steepest, recipe.run_length)
+    falling = _run_length(gradient[top:] < -tolerance * steepest, recipe.run_length)
+    ends = [top - (rising or top), top + (falling or len(grid) - 1 - top)]
+    for end, edge, scan_end in zip(ends, (0, len(grid) - 1), (x[0], x[-1]), strict=True):
+        at_scan_end = abs(end - edge) <= 1 and abs(grid[edge] - scan_end) <= step_nm
+        if at_scan_end and abs(gradient[end]) > tolerance * steepest:
+            raise _cut_off(x, excitation_nm)
+    if rising is None or falling is None:
+        raise _no_peak(excitation_nm)
+    return (float(grid[ends[0]]), float(grid[ends[1]])), float(grid[top]), smoothing_nm
+
+
+def _top(grid: FloatArray, y: FloatArray, excitation_nm: float) -> tuple[int | None, float]:
+    """The highest summit near where water has its peak, and its height above the lower side."""
+    off_centre = np.abs(1e7 / excitation_nm - 1e7 / grid - WATER_SHIFT_CM1)
+    summits = 1 + np.flatnonzero((y[1:-1] >= y[:-2]) & (y[1:-1] > y[2:]))
+    summits = summits[off_centre[summits] < _MOST_OFF_CENTRE_CM1]
+    if not len(summits):
+        return None, 0.0
+    top = int(summits[np.argmax(y[summits])])
+    return top, float(y[top] - min(y[:top].min(), y[top:].min()))
+
+
+def _run_length(sloping: BoolArray, shortest: int) -> int | None:
+    """How far from the top the first long enough run of sloping points ends."""
+    edges = np.flatnonzero(np.diff(np.concatenate([[0], sloping, [0]])))
+    runs = [end - 1 for start, end in edges.reshape(-1, 2) if end - start >= shortest]
+    return int(runs[0]) if runs else None
+
+
+def _no_peak(excitation_nm: float) -> RefusedError:
+    return RefusedError(
+        f"No water Raman peak was found near {emission_nm(excitation_nm, WATER_SHIFT_CM1):.0f} nm, "
+        f"where {excitation_nm:g} nm excitation puts it: no steady rise and fall stands above the "
+        "noise.",
+        "Give a scan of pure water, and its excitation with --excitation.",
+    )
+
+
+def _gross_area(x: FloatArray, y: FloatArray, limits_nm: tuple[float, float]) -> float:
+    low, high = limits_nm
+    nm = np.concatenate([[low], x[(x > low) & (x < high)], [high]])
+    return float(np.trapezoid(np.interp(nm, x, y), nm))
+
+
+def _net_area(x: FloatArray, y: FloatArray, limits_nm: tuple[float, float]) -> float:
+    under_chord = np.interp(limits_nm, x, y).mean() * (limits_nm[1] - limits_nm[0])
+    return _gross_area(x, y, limits_nm) - float(under_chord)
