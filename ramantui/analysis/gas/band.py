@@ -22,6 +22,8 @@ from ramantui.reference.densimetry import Gas
 from ramantui.spectrum import FloatArray, Quantity
 
 _FIXED = 1e-6
+# Gas bands are mostly Lorentzian (Bakker 2021).
+_USUAL_LORENTZ = 0.7
 _MOST_NEIGHBOURS = 6
 _MOST_SPIKES = 3
 # A pseudo-Voigt's area, and its centre between coarse pixels, match a true Voigt's about so well.
@@ -84,9 +86,10 @@ def measure_band(
     trace = trace.between(main.centre_cm1 + min(ends), main.centre_cm1 + max(ends))
     prior = _prior(trace, main, companions, lamp_lines, others)
     fit, weight = _without_spikes(trace, prior)
-    covariance = fit.covariance(weight)
-    u = np.sqrt(np.diag(covariance))[:-3].reshape(-1, 5)
     rivals = [fit_shapes(trace.x, trace.y, weight, *one) for one in _other_shapes(prior, fit)]
+    # Noise is judged on the best shape, so that a lopsided band's misfit is not counted twice.
+    covariance = fit.covariance(min(fit, *rivals, key=lambda one: one.misfit).variance(weight))
+    u = np.sqrt(np.diag(covariance))[:-3].reshape(-1, 5)
     plausible = np.array([min(1.0, fit.misfit / max(one.misfit, 1e-30)) ** 2 for one in rivals])
     moved = plausible[:, None] * [one.bands[:, CENTRE] - fit.bands[:, CENTRE] for one in rivals]
     grown = plausible[:, None] * [one.areas - fit.areas for one in rivals]
@@ -127,7 +130,7 @@ def _prior(
     rows = []
 
     def add(one: Candidate, u_height: float, u_centre: float, u_log_width: float) -> None:
-        mean = (one.height, one.centre_cm1, math.log(one.fwhm_cm1), 0.5, 0.0)
+        mean = (one.height, one.centre_cm1, math.log(one.fwhm_cm1), _USUAL_LORENTZ, 0.0)
         rows.append((mean, (u_height + noise, u_centre, u_log_width, 0.3, _FIXED)))
 
     def by_height(peaks: Sequence[Candidate]) -> list[Candidate]:

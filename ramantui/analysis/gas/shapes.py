@@ -52,17 +52,19 @@ class ShapeFit:
         per_width = _GAUSS_AREA + lorentz * (np.pi / 2 - _GAUSS_AREA)
         return np.asarray(self.bands[:, HEIGHT] * np.exp(self.bands[:, LOG_WIDTH]) * per_width)
 
-    def covariance(self, weight: FloatArray) -> FloatArray:
-        """With shot noise at whatever gain the residuals show, and their correlation."""
+    def variance(self, weight: FloatArray) -> FloatArray:
+        """Each row's, as the residuals show it: with shot noise, and allowing for smoothing."""
         signal = np.maximum(self.curve - self.floor, 0) * weight
         free = (1 - self.leverage) * (weight > 0)
-        squares = self.residual**2
-        wings = signal < max(0.05 * signal.max(), 1.0)
-        base = max(squares[wings].sum() / max(free[wings].sum(), 1.0), 0.8)
-        excess = squares[~wings].sum() - base * free[~wings].sum()
-        gain = max(excess, 0.0) / max(float(free[~wings] @ signal[~wings]), 1.0)
-        lag_one = np.clip(self.residual[1:] @ self.residual[:-1] / max(self.misfit, 1e-30), 0, 0.6)
-        variance = (base + gain * signal) * (1 + lag_one) / (1 - lag_one)
+        lit = signal > max(0.02 * signal.max(), 1.0)
+        floor = self.residual[~lit]
+        base = max(floor @ floor / max(free[~lit].sum(), 1.0), 0.8)
+        excess = np.sum(self.residual[lit] ** 2) - base * free[lit].sum()
+        gain = max(excess, 0.0) / max(float(free[lit] @ signal[lit]), 1.0)
+        lag_one = np.clip(floor[1:] @ floor[:-1] / max(floor @ floor, 1e-30), 0, 0.7)
+        return np.asarray(base * (1 + lag_one) / (1 - lag_one) + gain * signal)
+
+    def covariance(self, variance: FloatArray) -> FloatArray:
         pull = self.jacobian @ self.inverse
         return np.asarray(self.inverse + pull.T @ (pull * (variance - 1)[:, None]))
 

@@ -1,0 +1,106 @@
+"""A measurement as the logbook keeps it: raw, so that a later lamp or standard can still correct it."""
+
+from datetime import datetime
+from typing import Literal, TypeAlias
+
+import msgspec
+from msgspec.structs import replace
+
+from ramantui.analysis.gas.band import Band
+from ramantui.analysis.gas.window import LampReading
+from ramantui.reference import air
+from ramantui.reference.densimetry import Gas
+from ramantui.settings.gas import Method, Scale, Sections, System
+from ramantui.spectrum import Convention, Quantity
+
+Kind: TypeAlias = Literal["standard", "sample", "lamp"]
+TimeSource: TypeAlias = Literal["clock", "given", "header", "file date", "table"]
+
+
+class Window(msgspec.Struct, frozen=True, kw_only=True):
+    """What was found in one spectrum."""
+
+    name: str
+    range_cm1: tuple[float, float]
+    bands: tuple[Band, ...] = ()
+    delta_cm1: Quantity | None = None
+    lamps: tuple[LampReading, ...] = ()
+    axis: str = "stored"
+    """Names the calibration that gave the shifts. Uncorrected ones compare only on the same."""
+    u_axis_cm1: float = 0.0
+    convention: Convention | None = None
+    """None for a stored axis that names none, which is taken as it stands."""
+    laser_nm: float | None = None
+    exposure_s: float | None = None
+    response: Literal["corrected", "uncorrected", "unknown"] = "unknown"
+    time: datetime | None = None
+
+    def band(self, name: str) -> Band | None:
+        return next((band for band in self.bands if band.name == name), None)
+
+    def has(self, gas: Gas) -> bool:
+        return any(band.gas == gas for band in self.bands)
+
+    def in_convention(self, convention: Convention) -> "Window":
+        if self.convention in (None, convention):
+            return self
+        assert self.convention is not None
+        # The conventions differ by one factor, to within 0.001 cm⁻¹ over any gas's bands.
+        factor = air.convert_shift(2e3, self.laser_nm or 532.0, self.convention, convention) / 2e3
+
+        def scaled(shift: Quantity) -> Quantity:
+            return Quantity(shift.value * factor, shift.u)
+
+        def lamp(reading: LampReading) -> LampReading:
+            lines = (replace(one, measured_cm1=one.measured_cm1 * factor) for one in reading.lines)
+            return replace(reading, lines=tuple(lines))
+
+        return replace(
+            self,
+            bands=tuple(replace(one, position_cm1=scaled(one.position_cm1)) for one in self.bands),
+            delta_cm1=scaled(self.delta_cm1) if self.delta_cm1 else None,
+            lamps=tuple(map(lamp, self.lamps)),
+            convention=convention,
+        )
+
+
+class Rule(msgspec.Struct, frozen=True, kw_only=True):
+    """How to correct for drift."""
+
+    method: Method = "auto"
+    lines_nm: tuple[float, ...] = ()
+
+
+class Conditions(msgspec.Struct, frozen=True, kw_only=True):
+    """What the operator says of a sample."""
+
+    t_c: float = 22
+    system: System | None = None
+    scale: Scale = "relative"
+    sections: Sections = "rescaled"
+    other_day: bool = False
+    """The nearest standard of another day may serve."""
+
+
+class Measurement(msgspec.Struct, frozen=True, kw_only=True):
+    kind: Kind
+    name: str
+    time: datetime
+    time_source: TimeSource
+    windows: tuple[Window, ...] = ()
+    lamps: tuple[Window, ...] = ()
+    """Spectra of the lamp alone."""
+    blank: Window | None = None
+    rule: Rule = Rule()
+    conditions: Conditions = Conditions()
+    paths: tuple[str, ...] = ()
+
+    def window_of(self, gas: Gas) -> Window | None:
+        return next((window for window in self.windows if window.has(gas)), None)
+
+    def in_convention(self, convention: Convention) -> "Measurement":
+        return replace(
+            self,
+            windows=tuple(window.in_convention(convention) for window in self.windows),
+            lamps=tuple(window.in_convention(convention) for window in self.lamps),
+        )

@@ -1,0 +1,168 @@
+"""A gas's reading, Δ for CO₂ and ν otherwise, before and after the lamp's correction."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from typing import TypeAlias
+
+import numpy as np
+
+from ramantui.analysis.gas.drift import Correction, choose_lines, correction, encloses
+from ramantui.analysis.gas.lamp import REACH_CM1, LampLine
+from ramantui.analysis.gas.measurement import Rule, Window
+from ramantui.analysis.gas.window import LampReading
+from ramantui.reference.air import shift_of_wavelength, wavelength_of_shift
+from ramantui.reference.densimetry import Gas
+from ramantui.settings.gas import Method
+from ramantui.spectrum import Convention, FloatArray, Quantity
+
+Lamps: TypeAlias = Sequence[tuple[float, LampReading]]
+"""Readings of the lamp, each with its share."""
+
+_MAIN_BANDS = {"CO2": ("co2_lower", "co2_upper"), "CH4": ("ch4",), "N2": ("n2",)}
+_ONE_POINT_REACH_NM = 1.0
+_SAME_WINDOW_CM1 = 1.5
+
+
+@dataclass(frozen=True, kw_only=True)
+class Corrected:
+    reading: Quantity
+    u_repeat: float
+    """Without what cancels against a standard corrected by the same lines."""
+    bands: dict[str, Quantity]
+    method: Method
+    lines: tuple[LampLine, ...]
+    laser_nm: float
+    doubts: tuple[str, ...]
+
+    @property
+    def lines_nm(self) -> tuple[float, ...]:
+        return tuple(line.air_nm for line in self.lines)
+
+
+def raw_reading(window: Window, gas: Gas) -> Quantity:
+    band = window.band(_MAIN_BANDS[gas][0])
+    reading = window.delta_cm1 if gas == "CO2" else band.position_cm1 if band else None
+    assert reading is not None
+    return reading
+
+
+def lamps_for(window: Window, gas: Gas, lamps: Sequence[Window]) -> Lamps:
+    """Lines in the same spectrum outrank lamp spectra, which are interpolated if they have times."""
+    if own := reading_in(window, gas):
+        return [(1.0, own)]
+    found = [(lamp.time, one) for lamp in lamps if (one := reading_in(lamp, gas))]
+    timed = sorted(((time, one) for time, one in found if time), key=lambda pair: pair[0])
+    before = [pair for pair in timed if window.time and pair[0] <= window.time]
+    if window.time and len(timed) == len(found) and 0 < len(before) < len(timed):
+        (start, first), (end, second) = timed[len(before) - 1 : len(before) + 1]
+        share = share_of_later(start, window.time, end)
+        return [(1 - share, first), (share, second)]
+    return [(1 / len(found), one) for _, one in found]
+
+
+def reading_in(window: Window, gas: Gas) -> LampReading | None:
+    return next((one for one in window.lamps if one.gas == gas), None)
+
+
+def share_of_later(start: datetime, time: datetime, end: datetime) -> float:
+    return (time - start) / (end - start) if end > start else 0.5
+
+
+def u_between(shares: Sequence[float], values: Sequence[float]) -> float:
+    """What is not known of the course between readings: midway, a rectangle as wide as their gap."""
+    mean = np.dot(shares, values)
+    return math.sqrt(np.dot(shares, (np.array(values) - mean) ** 2) / 3)
+
+
+def corrected(
+    window: Window,
+    gas: Gas,
+    lamps: Lamps,
+    rule: Rule,
+    convention: Convention,
+    laser_nm: float | None = None,
+) -> Corrected | None:
+    """None with no lamp. `laser_nm` replaces the lamp's own, so that readings can be compared."""
+    if not lamps or rule.method == "none":
+        return None
+    laser_nm = laser_nm or lamps[0][1].laser_nm
+    bands = [band for band in window.bands if band.gas == gas]
+    at = np.array([band.position_cm1.value for band in bands])
+    is_main = np.array([band.name in _MAIN_BANDS[gas] for band in bands])
+    signs = np.zeros(len(at))
+    signs[is_main] = (-1, 1) if gas == "CO2" else 1
+    wanted_nm = [
+        nm
+        for nm in rule.lines_nm
+        if abs(shift_of_wavelength(nm, laser_nm) - at[is_main].mean()) < REACH_CM1
+    ]
+    parts = []
+    for (_, lamp), usable in zip(lamps, _shared_lines(lamps), strict=True):
+        method, used = choose_lines(rule.method, usable, at[is_main], lamp.step_cm1, wanted_nm)
+        air_nm = np.array([line.air_nm for line in lamp.lines])
+        true_cm1 = shift_of_wavelength(air_nm, laser_nm, convention)
+        parts.append(correction(method, used, lamp.lines, true_cm1, at, lamp.step_cm1))
+    shares = [share for share, _ in lamps]
+    reading, u_repeat = _applied(raw_reading(window, gas), signs, shares, parts)
+    nearest_nm = wavelength_of_shift(at[is_main], laser_nm)
+    return Corrected(
+        reading=reading,
+        u_repeat=u_repeat,
+        bands={
+            band.name: _applied(band.position_cm1, only, shares, parts)[0]
+            for band, only in zip(bands, np.eye(len(at)), strict=True)
+        },
+        method=method,
+        lines=tuple(used),
+        laser_nm=laser_nm,
+        doubts=(
+            *_doubts_of_lines(gas, method, used, at[is_main], nearest_nm),
+            *_doubts_of_window(window, lamps),
+        ),
+    )
+
+
+def _shared_lines(lamps: Lamps) -> list[list[LampLine]]:
+    """For each lamp spectrum, the lines that all of them show, if those are enough."""
+    shared = set.intersection(*({line.air_nm for line in lamp.lines} for _, lamp in lamps))
+    return [
+        [line for line in lamp.lines if line.air_nm in shared or len(shared) < 2]
+        for _, lamp in lamps
+    ]
+
+
+def _applied(
+    raw: Quantity, signs: FloatArray, shares: Sequence[float], parts: Sequence[Correction]
+) -> tuple[Quantity, float]:
+    added = [float(signs @ part.cm1) for part in parts]
+    noise = np.multiply(shares, [part.u_noise(signs) for part in parts])
+    u_repeat = math.hypot(raw.u, *noise, u_between(shares, added))
+    u_axis = np.dot(shares, [part.u_axis(signs) for part in parts])
+    value = raw.value + float(np.dot(shares, added))
+    return Quantity(value, math.hypot(u_repeat, u_axis)), u_repeat
+
+
+def _doubts_of_lines(
+    gas: Gas, method: Method, used: Sequence[LampLine], at_cm1: FloatArray, at_nm: FloatArray
+) -> list[str]:
+    apart_nm = max(min(abs(line.air_nm - nm) for line in used) for nm in at_nm)
+    if method == "one-point" and apart_nm > _ONE_POINT_REACH_NM:
+        return [
+            f"The one-point correction of {gas} is extrapolated from a line {apart_nm:.1f} nm "
+            f"away; it holds only within about {_ONE_POINT_REACH_NM:g} nm."
+        ]
+    if method != "one-point" and not encloses(used, at_cm1):
+        return [f"The lamp lines do not enclose the {gas} bands: the correction is extrapolated."]
+    return []
+
+
+def _doubts_of_window(window: Window, lamps: Lamps) -> list[str]:
+    moved = max(abs(lamp.range_cm1[0] - window.range_cm1[0]) for _, lamp in lamps)
+    if moved < _SAME_WINDOW_CM1:
+        return []
+    return [
+        f"A lamp spectrum's range is not that of {window.name}. If the grating moved between "
+        "them, a splitting still holds, but a position does not."
+    ]
