@@ -8,6 +8,7 @@ import msgspec
 from ramantui.reference.tables import toml_table
 
 Gas: TypeAlias = Literal["CO2", "CH4", "N2"]
+GASES: tuple[Gas, ...] = ("CO2", "CH4", "N2")
 Side: TypeAlias = Literal["rich", "poor"]
 Pair: TypeAlias = tuple[float, float]
 

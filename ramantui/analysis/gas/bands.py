@@ -17,6 +17,7 @@ PLACES_CM1: dict[Gas, tuple[float, float]] = {
     "CH4": (2900.0, 2928.0),
     "N2": (2318.0, 2341.0),
 }
+MAIN_BANDS = {"CO2": ("co2_lower", "co2_upper"), "CH4": ("ch4",), "N2": ("n2",)}
 _SPLITTING_CM1 = (101.8, 106.8)
 _LOWER_COMPANIONS = (Companion("co2_hot_lower", -20.0),)
 _UPPER_COMPANIONS = (Companion("co2_hot_upper", 21.5), Companion("13co2", -18.0))
@@ -38,7 +39,11 @@ class GasBands:
 
 
 def gases_in_view(low_cm1: float, high_cm1: float) -> list[Gas]:
-    spans: dict[Gas, tuple[int, int]] = {"CO2": (1283, 1391), "CH4": (2908, 2920), "N2": (2326, 2334)}
+    spans: dict[Gas, tuple[int, int]] = {
+        "CO2": (1283, 1391),
+        "CH4": (2908, 2920),
+        "N2": (2326, 2334),
+    }
     return [gas for gas, (low, high) in spans.items() if low_cm1 < low and high < high_cm1]
 
 

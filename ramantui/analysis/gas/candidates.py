@@ -60,7 +60,9 @@ def candidates(trace: Trace) -> list[Candidate]:
     tops = np.argwhere(is_top & (scores > _FAINTEST))
     found: list[Candidate] = []
     for n, row in tops[np.argsort(-scores[tuple(tops.T)])]:
-        new = Candidate(trace.x[row], widths_px[n] * trace.step_cm1, heights[n, row], scores[n, row])
+        new = Candidate(
+            trace.x[row], widths_px[n] * trace.step_cm1, heights[n, row], scores[n, row]
+        )
         if not any(_explains(old, new) for old in found):
             found.append(new)
     return found

@@ -88,21 +88,22 @@ def own_state(
     raise OutsideError(_TITLES[shift.name], shift.value, (min(ends), max(ends)))
 
 
+def published_variable(observed: Observed, x: Mapping[Gas, float]) -> str:
+    if "CO2" not in x or (observed.system == "CO2-CH4" and x["CO2"] <= 0.5):
+        return "nu_rel"
+    return "delta_rel" if observed.scale == "relative" else "delta_abs"
+
+
 def _by_system(observed: Observed, x: Mapping[Gas, float]) -> State:
-    t_c = int(observed.t_c)
-    delta = "delta_rel" if observed.scale == "relative" else "delta_abs"
+    t_c, shift = int(observed.t_c), _shift(observed, published_variable(observed, x))
     mass = sum(densimetry().constants.molar_mass[gas] * share for gas, share in x.items())
-    if observed.system == "CH4":
-        return _pure("CH4", _shift(observed, "nu_rel"), t_c, mass)
-    if observed.system == "CO2" or (len(x) == 3 and x["CO2"] == 1):
-        return _pure("CO2", _shift(observed, delta), t_c, mass)
-    if len(x) == 3:
-        return _ternary(x, _shift(observed, delta), t_c, mass)
-    if observed.system == "CH4-N2":
-        return _mixed("CH4-N2", x["CH4"], _shift(observed, "nu_rel"), t_c, mass)
-    if observed.system == "CO2-CH4" and x["CO2"] <= 0.5:
-        return _mixed("CH4-CO2", x["CH4"], _shift(observed, "nu_rel"), t_c, mass)
-    return _mixed(observed.system, x["CO2"], _shift(observed, delta), t_c, mass)
+    gas: Gas = "CH4" if shift.name == "nu_rel" else "CO2"
+    others = [other for other in x if other != gas]
+    if not others or (len(others) == 2 and x[gas] == 1):
+        return _pure(gas, shift, t_c, mass)
+    if len(others) == 2:
+        return _ternary(x, shift, t_c, mass)
+    return _mixed(f"{gas}-{others[0]}", x[gas], shift, t_c, mass)
 
 
 def _shift(observed: Observed, name: str) -> _Shift:
@@ -151,7 +152,10 @@ def _mixed(
     corners = [(x + step, low), (x - step, high), (x - step, low), (x + step, high)]
     corners = corners[:2] if in_ternary else corners
     fit = fits.full
-    if fits.low and _spanned(_surface(fit, fit.p, corners)).value <= table.constants.refit_below_bar:
+    if (
+        fits.low
+        and _spanned(_surface(fit, fit.p, corners)).value <= table.constants.refit_below_bar
+    ):
         fit = fits.low
     u_bar, u_rho = fit.u_ternary if in_ternary else fit.u
     rho = _surface(fit, fit.rho, corners)

@@ -6,7 +6,7 @@ from msgspec.structs import replace
 from numpy.polynomial.polynomial import polyval
 
 from ramantui.analysis.gas.composition import mole_fractions
-from ramantui.analysis.gas.densimeters import State, own_state, published_state
+from ramantui.analysis.gas.densimeters import State, own_state, published_state, published_variable
 from ramantui.analysis.gas.fluid import Fluid, Observed, OutsideError
 from ramantui.errors import RefusedError
 from ramantui.reference.densimetry import densimetry
@@ -28,7 +28,7 @@ def fluid_of(
         return _aqueous(observed)
     fluid = composition_of(observed)
     try:
-        if suitable := own_for(observed.system, own):
+        if suitable := _own_for(observed.system, own):
             state, name = own_state(observed, suitable, convention)
         else:
             state, name = published_state(observed, mole_fractions(observed)), PUBLISHED
@@ -43,7 +43,14 @@ def composition_of(observed: Observed) -> Fluid:
     return Fluid(x_co2=x.get("CO2"), x_ch4=x.get("CH4"), x_n2=x.get("N2"), sections=sections)
 
 
-def own_for(system: str, own: Sequence[Densimeter]) -> list[Densimeter]:
+def variable_of(observed: Observed, own: Sequence[Densimeter]) -> str:
+    """What the density will be read from: "delta" or "nu", with "_rel" if it needs a standard."""
+    if suitable := _own_for(observed.system, own):
+        return max(one.variable for one in suitable)
+    return published_variable(observed, mole_fractions(observed))
+
+
+def _own_for(system: str, own: Sequence[Densimeter]) -> list[Densimeter]:
     return [one for one in own if system == ("CO2" if "delta" in one.variable else "CH4")]
 
 

@@ -51,7 +51,9 @@ def weights(method: Method, lines: FloatArray, bands: FloatArray) -> FloatArray:
         return _polynomial_weights(lines, bands, 1, np.ones(len(lines)))
     above = np.clip(np.searchsorted(lines, bands), 1, len(lines) - 1)
     share = ((bands - lines[above - 1]) / (lines[above] - lines[above - 1]))[:, None]
-    return np.asarray(np.eye(len(lines))[above - 1] * (1 - share) + np.eye(len(lines))[above] * share)
+    return np.asarray(
+        np.eye(len(lines))[above - 1] * (1 - share) + np.eye(len(lines))[above] * share
+    )
 
 
 def correction(
@@ -164,7 +166,9 @@ def _suitable(
     return [clean[row] for row in sorted(rows)]
 
 
-def _polynomial_weights(x: FloatArray, at: FloatArray, degree: int, trust: FloatArray) -> FloatArray:
+def _polynomial_weights(
+    x: FloatArray, at: FloatArray, degree: int, trust: FloatArray
+) -> FloatArray:
     middle, unit = x.mean(), np.ptp(x) or 1.0
     design = np.vander((x - middle) / unit, degree + 1) * trust[:, None]
     return np.asarray(np.vander((at - middle) / unit, degree + 1) @ np.linalg.pinv(design) * trust)

@@ -1,11 +1,13 @@
 """What goes into a densimeter and what comes out, named as the columns of `gas calc`."""
 
 import math
+from collections.abc import Collection
+from typing import cast, get_args
 
 import msgspec
 
 from ramantui.errors import RefusedError
-from ramantui.reference.densimetry import Gas
+from ramantui.reference.densimetry import GASES, Gas
 from ramantui.settings.gas import Scale, Sections, System
 
 FLAGS = {
@@ -16,6 +18,15 @@ FLAGS = {
     "two_phase": "At 22 °C this may be liquid and vapour, and the pressure is unreliable: "
     "measure at 32 °C.",
     "weak_fit": "This published fit departs from the equation of state by up to 0.045 g/cm³.",
+    "provisional": "No standard on both sides of it in time; the values change when there is.",
+    "no_standard": "No standard of the same day, so there is no density.",
+    "other_day": "A standard from the other side of midnight was used.",
+    "clock": "The clock jumped backwards, so its standards were chosen by the logbook's order.",
+    "extrapolated": "The lamp correction is extrapolated.",
+    "no_blank": "No air blank was taken off, so the air's N₂ counts as the sample's.",
+    "raw_areas": "No intensity calibration was applied, so the composition holds only if the "
+    "instrument responds alike at every band.",
+    "exposures": "Its spectra state no exposure, so their areas were taken as equally exposed.",
 }
 
 
@@ -56,8 +67,7 @@ class Observed(msgspec.Struct, frozen=True, kw_only=True):
 
     @property
     def gases(self) -> list[Gas]:
-        every: tuple[Gas, ...] = ("CO2", "CH4", "N2")
-        return [gas for gas in every if gas in self.system]
+        return [gas for gas in GASES if gas in self.system]
 
 
 class Fluid(msgspec.Struct, frozen=True, kw_only=True):
@@ -92,3 +102,13 @@ class OutsideError(RefusedError):
             f"{what} is {value:.6g}, outside the fit's {min(ends):.6g} to {max(ends):.6g}.",
             "Check the numbers, and that the standard is of the same day.",
         )
+
+
+def system_of(gases: Collection[Gas]) -> System:
+    name = "-".join(gas for gas in GASES if gas in gases)
+    if name not in get_args(System):
+        raise RefusedError(
+            f"There is no densimeter for {name or 'a sample without gas'}.",
+            "A density needs the bands of CO₂ or CH₄.",
+        )
+    return cast("System", name)

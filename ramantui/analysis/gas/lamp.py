@@ -85,9 +85,7 @@ def match_lines(
     rivals = evidence[np.abs(maps[:, 0] - maps[best, 0]) > 5 * sigma]
     line_of = np.argmax(density[best], axis=1)
     named = np.abs(apart[best, np.arange(len(peaks)), line_of]) < 4
-    named[named] = np.isin(
-        np.arange(named.sum()), np.unique(line_of[named], return_index=True)[1]
-    )
+    named[named] = np.isin(np.arange(named.sum()), np.unique(line_of[named], return_index=True)[1])
     if not np.isfinite(seen.height[order[named]]).any():
         return None
     margin = float(evidence[best] - np.logaddexp.reduce(np.append(rivals, 0.0)))
@@ -120,7 +118,9 @@ def _log_prior(maps: FloatArray, sigma: float, span_cm1: float) -> FloatArray:
     """The chance of an offset and a stretch within `sigma` of each proposal's."""
     offset = 0.8 * sigma / _USUAL_OFFSET_CM1 / (1 + (maps[:, 0] / _USUAL_OFFSET_CM1) ** 2)
     stretch = 1 / np.hypot(1, USUAL_STRETCH * span_cm1 / (2 * sigma))
-    return np.asarray(np.log(offset * stretch) - 2 * np.log1p((maps[:, 1] / USUAL_STRETCH) ** 2 / 3))
+    return np.asarray(
+        np.log(offset * stretch) - 2 * np.log1p((maps[:, 1] / USUAL_STRETCH) ** 2 / 3)
+    )
 
 
 def _match(evidence: float, seen: Seen, peaks: IntArray, table: _Table, lines: IntArray) -> Match:

@@ -78,8 +78,6 @@ class Conditions(msgspec.Struct, frozen=True, kw_only=True):
     system: System | None = None
     scale: Scale = "relative"
     sections: Sections = "rescaled"
-    other_day: bool = False
-    """The nearest standard of another day may serve."""
 
 
 class Measurement(msgspec.Struct, frozen=True, kw_only=True):

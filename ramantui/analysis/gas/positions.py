@@ -8,6 +8,7 @@ from typing import TypeAlias
 
 import numpy as np
 
+from ramantui.analysis.gas.bands import MAIN_BANDS
 from ramantui.analysis.gas.drift import Correction, choose_lines, correction, encloses
 from ramantui.analysis.gas.lamp import REACH_CM1, LampLine
 from ramantui.analysis.gas.measurement import Rule, Window
@@ -20,7 +21,6 @@ from ramantui.spectrum import Convention, FloatArray, Quantity
 Lamps: TypeAlias = Sequence[tuple[float, LampReading]]
 """Readings of the lamp, each with its share."""
 
-_MAIN_BANDS = {"CO2": ("co2_lower", "co2_upper"), "CH4": ("ch4",), "N2": ("n2",)}
 _ONE_POINT_REACH_NM = 1.0
 _SAME_WINDOW_CM1 = 1.5
 
@@ -34,6 +34,7 @@ class Corrected:
     method: Method
     lines: tuple[LampLine, ...]
     laser_nm: float
+    extrapolated: bool
     doubts: tuple[str, ...]
 
     @property
@@ -42,7 +43,7 @@ class Corrected:
 
 
 def raw_reading(window: Window, gas: Gas) -> Quantity:
-    band = window.band(_MAIN_BANDS[gas][0])
+    band = window.band(MAIN_BANDS[gas][0])
     reading = window.delta_cm1 if gas == "CO2" else band.position_cm1 if band else None
     assert reading is not None
     return reading
@@ -90,7 +91,7 @@ def corrected(
     laser_nm = laser_nm or lamps[0][1].laser_nm
     bands = [band for band in window.bands if band.gas == gas]
     at = np.array([band.position_cm1.value for band in bands])
-    is_main = np.array([band.name in _MAIN_BANDS[gas] for band in bands])
+    is_main = np.array([band.name in MAIN_BANDS[gas] for band in bands])
     signs = np.zeros(len(at))
     signs[is_main] = (-1, 1) if gas == "CO2" else 1
     wanted_nm = [
@@ -106,7 +107,7 @@ def corrected(
         parts.append(correction(method, used, lamp.lines, true_cm1, at, lamp.step_cm1))
     shares = [share for share, _ in lamps]
     reading, u_repeat = _applied(raw_reading(window, gas), signs, shares, parts)
-    nearest_nm = wavelength_of_shift(at[is_main], laser_nm)
+    reaching = _extrapolation(gas, method, used, at[is_main], laser_nm)
     return Corrected(
         reading=reading,
         u_repeat=u_repeat,
@@ -117,10 +118,8 @@ def corrected(
         method=method,
         lines=tuple(used),
         laser_nm=laser_nm,
-        doubts=(
-            *_doubts_of_lines(gas, method, used, at[is_main], nearest_nm),
-            *_doubts_of_window(window, lamps),
-        ),
+        extrapolated=bool(reaching),
+        doubts=(*reaching, *_moved_grating(window, lamps)),
     )
 
 
@@ -144,9 +143,10 @@ def _applied(
     return Quantity(value, math.hypot(u_repeat, u_axis)), u_repeat
 
 
-def _doubts_of_lines(
-    gas: Gas, method: Method, used: Sequence[LampLine], at_cm1: FloatArray, at_nm: FloatArray
+def _extrapolation(
+    gas: Gas, method: Method, used: Sequence[LampLine], at_cm1: FloatArray, laser_nm: float
 ) -> list[str]:
+    at_nm = wavelength_of_shift(at_cm1, laser_nm)
     apart_nm = max(min(abs(line.air_nm - nm) for line in used) for nm in at_nm)
     if method == "one-point" and apart_nm > _ONE_POINT_REACH_NM:
         return [
@@ -158,7 +158,7 @@ def _doubts_of_lines(
     return []
 
 
-def _doubts_of_window(window: Window, lamps: Lamps) -> list[str]:
+def _moved_grating(window: Window, lamps: Lamps) -> list[str]:
     moved = max(abs(lamp.range_cm1[0] - window.range_cm1[0]) for _, lamp in lamps)
     if moved < _SAME_WINDOW_CM1:
         return []

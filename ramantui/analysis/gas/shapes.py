@@ -122,5 +122,11 @@ def _bands(bands: FloatArray, x: FloatArray) -> tuple[FloatArray, FloatArray]:
     profile = gauss + share * (lorentz - gauss)
     fall = height * z * (2 * _FOUR_LN2 * (1 - share) * gauss + 8 * share * lorentz**2)
     by_plain = fall * (squeeze - 2 * skew * z * (1 - side**2))
-    slopes = (profile, by_plain / width, by_plain * plain, height * (lorentz - gauss), fall * z * side)
+    slopes = (
+        profile,
+        by_plain / width,
+        by_plain * plain,
+        height * (lorentz - gauss),
+        fall * z * side,
+    )
     return profile @ height, np.stack(slopes, axis=2).reshape(len(x), -1)

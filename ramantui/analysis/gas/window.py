@@ -64,7 +64,8 @@ def trace_of(spectrum: Spectrum, shift_cm1: FloatArray) -> Trace:
     rows = rows[np.isfinite(shift_cm1[rows])]
     if np.isfinite(spectrum.y[rows]).sum() < _FEWEST_POINTS:
         raise RefusedError(
-            f"{spectrum.name or 'The spectrum'} has too few points to fit.", "Give a whole spectrum."
+            f"{spectrum.name or 'The spectrum'} has too few points to fit.",
+            "Give a whole spectrum.",
         )
     return Trace.of(shift_cm1[rows], spectrum.y[rows], saturated_rows(spectrum)[rows])
 

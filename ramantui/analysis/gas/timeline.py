@@ -1,0 +1,88 @@
+"""The order of a day's measurements, and which ones stand on either side of another."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import date, datetime, timedelta
+
+from ramantui.analysis.gas.measurement import Measurement
+from ramantui.analysis.gas.positions import share_of_later
+
+# A night shift's standard still serves just after midnight, with a flag.
+_ACROSS_MIDNIGHT = timedelta(hours=3)
+# The logbook's own times are in whole seconds.
+CLOCK_TOLERANCE = timedelta(seconds=2)
+
+
+@dataclass(frozen=True)
+class Entry:
+    id: int | None
+    """None in a dry run."""
+    logged: datetime
+    measurement: Measurement
+    excluded: str | None = None
+    """The reason, if it was."""
+    lost: timedelta = timedelta()
+    """How far the clock had jumped back by then."""
+
+    @property
+    def time(self) -> datetime:
+        return self.measurement.time + self.lost
+
+    @property
+    def day(self) -> date:
+        return self.time.date()
+
+    @property
+    def clock_reading(self) -> datetime | None:
+        """What this computer's clock said, if the measurement's time hangs on it."""
+        source = self.measurement.time_source
+        return {"clock": self.measurement.time, "file date": self.logged}.get(source)
+
+
+@dataclass(frozen=True)
+class Bracket:
+    """One or two entries, each with its share."""
+
+    entries: tuple[Entry, ...]
+    shares: tuple[float, ...]
+    flags: frozenset[str]
+
+
+def in_order(entries: Sequence[Entry]) -> list[Entry]:
+    """By time, but where the clock jumped back the logbook's order, that of `entries`, holds."""
+    placed, lost, last = [], timedelta(), None
+    for entry in entries:
+        if reading := entry.clock_reading:
+            if last and reading < last - CLOCK_TOLERANCE:
+                lost += last - reading + CLOCK_TOLERANCE
+            elif last and reading - last > lost:
+                lost = timedelta()
+            last, entry = reading, replace(entry, lost=lost)
+        placed.append(entry)
+    return sorted(placed, key=lambda entry: entry.time)
+
+
+def bracket(entry: Entry, pool: Sequence[Entry]) -> Bracket | None:
+    """The nearest of `pool`, which is in order, before and after `entry` on its day."""
+    near = [
+        one for one in pool if one.day == entry.day or abs(one.time - entry.time) < _ACROSS_MIDNIGHT
+    ]
+    before = [one for one in near if _place(one) <= _place(entry)]
+    chosen = (*before[-1:], *near[len(before) : len(before) + 1])
+    if not chosen:
+        return None
+    jumped = any(one.lost != entry.lost for one in chosen)
+    raised = {
+        "provisional": len(chosen) == 1,
+        "other_day": any(one.day != entry.day for one in chosen),
+        "clock": jumped or bool(entry.lost),
+    }
+    flags = frozenset(flag for flag, is_so in raised.items() if is_so)
+    if len(chosen) == 1:
+        return Bracket(chosen, (1.0,), flags)
+    share = 0.5 if jumped else share_of_later(chosen[0].time, entry.time, chosen[1].time)
+    return Bracket(chosen, (1 - share, share), flags)
+
+
+def _place(entry: Entry) -> tuple[datetime, float]:
+    return entry.time, entry.id or float("inf")
