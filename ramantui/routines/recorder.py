@@ -1,55 +1,91 @@
 """What one run leaves behind: its pages in the logbook, and its changes to the profile."""
 
-from datetime import datetime
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
 from typing import Any
 
 from msgspec.structs import replace
 
+from ramantui.calibration.profile import Profile
 from ramantui.calibration.stamp import Stamped
-from ramantui.errors import CancelledError, RamantuiError, RefusedError
+from ramantui.errors import CancelledError, RamantuiError, RefusedError, StorageError
 from ramantui.routines.procedure import Context, Procedure, Result
 from ramantui.spectrum import Spectrum
+from ramantui.store import journal
 from ramantui.store.logbook import Status
-from ramantui.store.profiles import update_profile, with_changes
+from ramantui.store.profiles import Changes, update_profile, with_changes
+from ramantui.store.recovery import settle_killed_runs
+
+
+class UnsavedError(StorageError):
+    """A good result that the profile could not take."""
+
+    def __init__(self, message: str, remedy: str, result: Result) -> None:
+        super().__init__(message, remedy)
+        self.result = result
 
 
 class Recorder:
+    """A logbook that cannot be written costs a warning, never the result."""
+
     def __init__(self, context: Context, procedure: Procedure[Any, Any], options: object) -> None:
         self._context = context
+        self._journal: journal.Journal | None = None
         self.warnings: list[str] = []
-        self.run_id: int | None = None
         if procedure.logged and not context.dry_run:
-            self.run_id = context.logbook.begin(
-                context.profile_name, procedure.name, context.operator_name, options
-            )
+            with self._or_warn("This run is not in the logbook."):
+                self._begin(procedure.name, options)
+
+    @property
+    def run_id(self) -> int | None:
+        return self._journal.run_id if self._journal else None
 
     def frame(self, spectrum: Spectrum) -> None:
-        if self.run_id is not None:
-            self._context.logbook.add_frame(self.run_id, spectrum)
+        if self._journal:
+            with self._or_warn("Not all raw spectra are in the logbook."):
+                self._journal.add_frame(spectrum)
 
-    def finish(self, result: Result) -> None:
-        if self.run_id is not None:
-            self._context.logbook.add_result(
-                self.run_id, result, result.verdict(), result.metrics()
-            )
+    def finish(self, result: Result) -> Result:
+        """Logs the result. Returns it, with a warning if that failed."""
+        if self._journal is None:
+            return result
+        try:
+            self._journal.add_result(result, result.succeeded(), result.metrics())
+            if not result.changes():
+                self._end("done", result.verdict())
+        except StorageError as error:
+            self.fail(error)
+            warning = f"This result is not in the logbook. {error}"
+            return replace(result, run_id=None, warnings=(*result.warnings, warning))
+        return result
 
     def accept(self, result: Result) -> bool:
         """Put the result in force. Returns whether it was saved, too."""
-        context = self._context
-        now = datetime.now().astimezone().replace(microsecond=0)
-        changes = {
-            key: replace(new, time=now, run_id=self.run_id) if isinstance(new, Stamped) else new
-            for key, new in result.changes().items()
-        }
+        context, changes = self._context, self._stamped(result.changes())
+        wanted = with_changes(context.profile, changes)
         if context.profile_path is None or context.dry_run:
-            context.profile = with_changes(context.profile, changes)
+            context.profile = wanted
+            self._try_to_end("done", result.verdict())
             return False
-        context.profile = update_profile(context.profile_path, changes)
-        self._event("accepted", result.verdict())
+        try:
+            if self._journal:
+                self._journal.add_changes(changes)
+            context.profile = update_profile(
+                context.profile_path, changes, lambda found: self._before_saving(found, changes)
+            )
+        except StorageError as error:
+            remedy = error.remedy + self._other_ways_to_save(wanted, context.profile_path.name)
+            raise UnsavedError(
+                f"The result is not saved. {error.message}", remedy, result
+            ) from error
+        # Should this fail, the next run finds the changes in the profile and logs the end.
+        self._try_to_end("accepted", result.verdict())
         return True
 
     def reject(self, result: Result) -> None:
-        self._event("rejected", result.verdict())
+        self._try_to_end("rejected", result.verdict())
 
     def fail(self, error: BaseException) -> None:
         status: Status = "failed"
@@ -57,8 +93,72 @@ class Recorder:
             status = "interrupted"
         elif isinstance(error, RefusedError):
             status = "refused"
-        self._event(status, error.message if isinstance(error, RamantuiError) else repr(error))
+        self._try_to_end(status, error.message if isinstance(error, RamantuiError) else repr(error))
 
-    def _event(self, status: Status, message: str) -> None:
-        if self.run_id is not None:
-            self._context.logbook.add_event(self.run_id, status, message)
+    def _begin(self, routine: str, options: object) -> None:
+        context, home = self._context, self._context.home
+        settle_killed_runs(home)
+        self._journal = journal.Journal(
+            home.logbook_path,
+            routine,
+            profile_key=home.profile_key(context.profile_path),
+            profile=context.profile,
+            operator=context.operator_name,
+            options=options,
+        )
+        if later := self._journal.later_run:
+            self.warnings.append(
+                f"The clock has gone back: it reads {journal.now().isoformat()}, but run "
+                f"{later[0]} was logged at {later[1]}. Times and ages are in doubt until it is set."
+            )
+
+    def _stamped(self, changes: Changes) -> Changes:
+        """A calibration that is only being put back keeps its age."""
+        return {
+            key: replace(new, time=journal.now(), run_id=self.run_id)
+            if isinstance(new, Stamped) and new.time is None
+            else new
+            for key, new in changes.items()
+        }
+
+    def _before_saving(self, found: Profile, changes: Changes) -> None:
+        if self._journal:
+            # A killed run is judged by what the profile holds, which is about to change.
+            settle_killed_runs(self._context.home)
+        laser_alone = ("calibration", "wavelength") not in changes
+        moved = found.calibration.wavelength != self._context.profile.calibration.wavelength
+        if changes.get(("calibration", "laser")) and laser_alone and moved:
+            self._context.profile = found
+            raise RefusedError(
+                "The profile's wavelength axis was changed while the laser was measured on it.",
+                "Calibrate the laser again.",
+            )
+
+    def _other_ways_to_save(self, wanted: Profile, file_name: str) -> str:
+        from ramantui.store.toml_edit import as_toml
+
+        with suppress(OSError):
+            spare = Path(tempfile.mkdtemp(prefix="ramantui-")) / file_name
+            spare.write_text(as_toml(wanted), "utf-8")
+            return (
+                f" The profile with this result was written to {spare}: copy it to a safe place, "
+                "and name it with --profile."
+            )
+        return " Or save elsewhere, with --profile PATH.toml."
+
+    def _end(self, status: Status, message: str) -> None:
+        ending, self._journal = self._journal, None
+        if ending:
+            ending.end(status, message)
+
+    def _try_to_end(self, status: Status, message: str) -> None:
+        with suppress(StorageError):
+            self._end(status, message)
+
+    @contextmanager
+    def _or_warn(self, loss: str) -> Iterator[None]:
+        try:
+            yield
+        except StorageError as error:
+            if not any(warning.startswith(loss) for warning in self.warnings):
+                self.warnings.append(f"{loss} {error}")

@@ -2,28 +2,56 @@
 
 import os
 import shutil
+from collections.abc import Callable
+from contextlib import suppress
+from itertools import count
 from pathlib import Path
 
 from ramantui.errors import StorageError
 
 
-def write_atomically(path: Path, content: bytes) -> None:
+def write_atomically(
+    path: Path, content: bytes, still_wanted: Callable[[], bool] = lambda: True
+) -> bool:
+    """Call it under `folder_lock`. `still_wanted` is asked at the last moment, and returned."""
     target = path.resolve()
-    draft = target.with_name(f".{target.name}.{os.getpid()}.tmp")
+    draft = target.with_name(f".{target.name}.tmp")
     try:
-        target.parent.mkdir(parents=True, exist_ok=True)
+        if target.exists() and not os.access(target, os.W_OK):
+            raise PermissionError(0, "the file is read-only")
         try:
-            with draft.open("wb") as file:
+            draft.unlink(missing_ok=True)
+            with draft.open("xb") as file:
                 file.write(content)
                 file.flush()
                 os.fsync(file.fileno())
             if target.exists():
                 shutil.copymode(target, draft)
-            draft.replace(target)
+            if not still_wanted():
+                return False
+            replace_durably(draft, target)
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:
         raise StorageError(
             f"Cannot write {path}: {error.strerror}.",
-            "Free some space or mend the folder's permissions, then try again.",
+            "Free some space or mend the permissions, then try again.",
         ) from error
+    return True
+
+
+def replace_durably(draft: Path, target: Path) -> None:
+    draft.replace(target)
+    # The new name outlives a power cut once its folder is synced, which Windows cannot do.
+    with suppress(OSError):
+        folder = os.open(target.parent, os.O_RDONLY)
+        try:
+            os.fsync(folder)
+        finally:
+            os.close(folder)
+
+
+def place_for_damaged(path: Path) -> Path:
+    """A free name beside `path`, under which to keep it."""
+    names = (path.with_name(f"{path.name}.damaged-{n}") for n in count(1))
+    return next(name for name in names if not name.exists())

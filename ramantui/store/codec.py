@@ -1,30 +1,82 @@
-"""Results and spectra as JSON, with arrays as lists and gaps as null."""
+"""Values as JSON for scripts, and packed for the logbook."""
 
-from pathlib import PurePath
+import zlib
+from collections.abc import Callable
+from pathlib import Path, PurePath
 from typing import Any, TypeVar, get_args
 
 import msgspec
 import numpy as np
+from numpy.typing import NDArray
 
 T = TypeVar("T")
 
+_ARRAY_EXTENSION = 1
+
 
 def to_json(value: object) -> bytes:
-    return msgspec.json.encode(value, enc_hook=_encode)
+    """Arrays become lists, and gaps null."""
+    return _encoded(value, lambda plain: msgspec.json.encode(plain, enc_hook=np.ndarray.tolist))
 
 
-def from_json(content: bytes, kind: type[T]) -> T:
-    return msgspec.json.decode(content, type=kind, dec_hook=_decode)
+def pack(value: object) -> bytes:
+    """Compressed MessagePack. Unlike JSON, it keeps NaN, infinity and an array's type."""
+    plain = _encoded(value, lambda plain: msgspec.msgpack.encode(plain, enc_hook=_pack_array))
+    return zlib.compress(plain, 1)
 
 
-def _encode(value: object) -> object:
-    if isinstance(value, np.ndarray | np.generic):
-        return value.tolist()
+def unpack(content: bytes, kind: type[T]) -> T:
+    plain = msgspec.msgpack.decode(zlib.decompress(content), ext_hook=_unpack_array)
+    return msgspec.convert(plain, kind, dec_hook=_typed)
+
+
+def storable(text: str) -> str:
+    """A file name that is not valid Unicode, with its odd bytes spelled out."""
+    return text.encode("utf-8", "backslashreplace").decode()
+
+
+def _encoded(value: object, encode: Callable[[Any], bytes]) -> bytes:
+    plain = msgspec.to_builtins(value, builtin_types=[np.ndarray], enc_hook=_builtin)
+    try:
+        return encode(plain)
+    except UnicodeEncodeError:
+        return encode(_with_storable_text(plain))
+
+
+def _with_storable_text(value: object) -> object:
+    if isinstance(value, dict):
+        return {_with_storable_text(key): _with_storable_text(v) for key, v in value.items()}
+    if isinstance(value, list | tuple):
+        return [_with_storable_text(item) for item in value]
+    return storable(value) if isinstance(value, str) else value
+
+
+def _builtin(value: object) -> object:
+    if isinstance(value, np.generic):
+        return value.item()
+    if isinstance(value, np.ndarray):
+        return np.asarray(value)
     if isinstance(value, PurePath):
         return str(value)
     raise NotImplementedError(type(value))
 
 
-def _decode(kind: Any, value: object) -> object:
+def _typed(kind: Any, value: Any) -> object:
+    if kind is Path:
+        return Path(value)
     scalar = get_args(kind)[-1]
-    return np.array(value, dtype=(get_args(scalar) or (scalar,))[0])
+    return np.asarray(value, dtype=(get_args(scalar) or (scalar,))[0])
+
+
+def _pack_array(array: NDArray[Any]) -> msgspec.msgpack.Ext:
+    # All first bytes, then all second bytes: neighbouring values share most, which zlib finds.
+    planes = np.frombuffer(array.tobytes(), np.uint8).reshape(-1, array.itemsize).T
+    parts = (array.dtype.str, array.shape, planes.tobytes())
+    return msgspec.msgpack.Ext(_ARRAY_EXTENSION, msgspec.msgpack.encode(parts))
+
+
+def _unpack_array(_: int, content: memoryview) -> NDArray[Any]:
+    code, shape, planes = msgspec.msgpack.decode(content)
+    dtype = np.dtype(code)
+    values = np.frombuffer(planes, np.uint8).reshape(dtype.itemsize, -1).T.copy()
+    return values.view(dtype).reshape(shape)

@@ -5,9 +5,10 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from ramantui.errors import UsageError, suggest
+from ramantui.errors import StorageError, UsageError, suggest
 
-_PROFILE_NAME = re.compile(r"\w[\w .+-]{0,79}")
+_PROFILE_NAME = re.compile(r"\w[\w .+-]{0,59}")
+_LONGEST_FILE_NAME = 240
 
 
 @dataclass(frozen=True)
@@ -17,7 +18,7 @@ class Home:
     @classmethod
     def default(cls) -> "Home":
         if chosen := os.environ.get("RAMANTUI_HOME"):
-            return cls(Path(chosen).expanduser())
+            return cls(_expanded(chosen))
         import platformdirs
 
         return cls(platformdirs.user_data_path("ramantui", appauthor=False))
@@ -27,26 +28,45 @@ class Home:
         return self.path / "logbook.sqlite"
 
     @property
+    def profiles_path(self) -> Path:
+        return self.path / "profiles"
+
+    @property
     def choice_path(self) -> Path:
-        """Holds the name or path that `profile use` chose."""
+        """Holds the key of the profile that `profile use` chose."""
         return self.path / "current-profile"
 
     def profile_names(self) -> list[str]:
-        return sorted(path.stem for path in (self.path / "profiles").glob("*.toml"))
+        stems = (path.stem for path in self.profiles_path.glob("*.toml"))
+        return sorted(filter(_PROFILE_NAME.fullmatch, stems))
 
     def profile_path(self, name_or_path: str) -> Path:
         if name_or_path.lower().endswith(".toml"):
-            return Path(name_or_path).expanduser()
-        if not _PROFILE_NAME.fullmatch(name_or_path):
-            raise UsageError(
-                f"'{name_or_path}' cannot be the name of a profile.",
-                "Use letters, digits and dashes, or give a path that ends in .toml.",
-            )
-        return self.path / "profiles" / f"{name_or_path}.toml"
+            path = _expanded(name_or_path)
+            if len(os.fsencode(path.name)) < _LONGEST_FILE_NAME:
+                return path
+        elif _PROFILE_NAME.fullmatch(name_or_path):
+            return self.profiles_path / f"{name_or_path}.toml"
+        raise UsageError(
+            f"'{name_or_path}' cannot be the name of a profile.",
+            "Use up to 60 letters, digits and dashes, or give a path that ends in .toml.",
+        )
+
+    def profile_key(self, path: Path | None) -> str | None:
+        """What the logbook knows a profile by, and `profile_path` takes back.
+
+        One kept here goes by its name, so the home can move; any other by its full path.
+        """
+        if path is None:
+            return None
+        folder = path.parent.resolve()
+        if folder == self.profiles_path.resolve() and _PROFILE_NAME.fullmatch(path.stem):
+            return path.stem
+        return os.fsencode(folder / path.name).decode(errors="backslashreplace")
 
     def existing_profile_path(self, name_or_path: str) -> Path:
         path = self.profile_path(name_or_path)
-        if not path.exists():
+        if not os.path.lexists(path):
             names = self.profile_names()
             raise UsageError(
                 f"There is no profile '{name_or_path}'.",
@@ -54,10 +74,27 @@ class Home:
             )
         return path
 
+    def chosen_key(self) -> str | None:
+        try:
+            return self.choice_path.read_text("utf-8-sig", "replace").strip() or None
+        except (FileNotFoundError, NotADirectoryError):
+            return None
+        except OSError as error:
+            raise StorageError(
+                f"Cannot read {self.choice_path}: {error.strerror}.",
+                "Mend its permissions, or name a profile with --profile.",
+            ) from error
+
     def usual_profile_path(self) -> Path | None:
         """The profile chosen by `profile use`, or the only one; None if there is none."""
-        if self.choice_path.is_file():
-            return self.existing_profile_path(self.choice_path.read_text("utf-8").strip())
+        if chosen := self.chosen_key():
+            try:
+                return self.existing_profile_path(chosen)
+            except UsageError as error:
+                raise UsageError(
+                    f"The chosen profile, '{chosen}', is gone.",
+                    "Choose another with `ramantui profile use`, or add --no-profile.",
+                ) from error
         names = self.profile_names()
         if len(names) > 1:
             raise UsageError(
@@ -66,3 +103,8 @@ class Home:
                 "or add --no-profile.",
             )
         return self.profile_path(names[0]) if names else None
+
+
+def _expanded(path: str) -> Path:
+    # Path.expanduser raises on the name of a user who does not exist.
+    return Path(os.path.expanduser(path))  # noqa: PTH111

@@ -1,40 +1,39 @@
-"""The logbook: every run with its raw spectra and result. Rows are added, never changed."""
+"""Reading the logbook: every run with its raw spectra and result.
 
+`profile` is a `Home.profile_key`, or None for the runs made without a profile.
+"""
+
+import math
 import sqlite3
-import zlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias, TypeVar
 
-from ramantui import __version__
-from ramantui.errors import StorageError
+import msgspec
+
+from ramantui.calibration.profile import Profile
 from ramantui.spectrum import Quantity, Spectrum
-from ramantui.store.codec import from_json, to_json
+from ramantui.store.codec import unpack
+from ramantui.store.database import DamagedLogbookError, explained, open_to_read
+from ramantui.store.profiles import Changes
 
-LOGBOOK_FORMAT = 1
+T = TypeVar("T")
 
 Status: TypeAlias = Literal[
     "started", "done", "accepted", "rejected", "refused", "failed", "interrupted", "excluded"
 ]
+CLOCK_SLACK_S = 5.0
+"""A clock set back by less than this is only being trimmed."""
 
-_TABLES = {
-    "runs": "id INTEGER PRIMARY KEY, profile TEXT, routine TEXT NOT NULL, operator TEXT,"
-    " version TEXT NOT NULL, time TEXT NOT NULL, options TEXT NOT NULL",
-    "events": "id INTEGER PRIMARY KEY, run_id INTEGER NOT NULL, time TEXT NOT NULL,"
-    " status TEXT NOT NULL, message TEXT NOT NULL",
-    "frames": "id INTEGER PRIMARY KEY, run_id INTEGER NOT NULL, spectrum BLOB NOT NULL",
-    "results": "run_id INTEGER PRIMARY KEY, result BLOB NOT NULL",
-    "metrics": "run_id INTEGER NOT NULL, name TEXT NOT NULL, value REAL, u REAL",
-}
-_INDEXES = (
-    "runs (profile, routine)",
-    "runs (profile)",
-    "events (run_id)",
-    "frames (run_id)",
-    "metrics (name, run_id)",
+_RUN_COLUMNS = """runs.id, runs.profile, routine, operator, version, runs.time, status, message,
+    (SELECT passed FROM results WHERE run_id = runs.id),
+    (SELECT unix_s FROM runs AS earlier WHERE earlier.id < runs.id ORDER BY id DESC LIMIT 1)
+        - runs.unix_s"""
+_LATEST_EVENT = (
+    "CROSS JOIN events ON events.id = (SELECT max(id) FROM events WHERE run_id = runs.id)"
 )
 
 
@@ -50,6 +49,29 @@ class Run:
     time: datetime
     status: Status
     message: str
+    passed: bool | None
+    """False for a check that failed; None without a result."""
+    clock_went_back: bool
+    """Its time is earlier than that of the run before it."""
+
+
+@dataclass(frozen=True)
+class Event:
+    time: datetime
+    status: Status
+    message: str
+
+
+@dataclass(frozen=True)
+class Reading:
+    run_id: int
+    time: datetime
+    value: float
+    u: float
+
+    @property
+    def quantity(self) -> Quantity:
+        return Quantity(self.value, self.u)
 
 
 class Logbook:
@@ -58,111 +80,134 @@ class Logbook:
     def __init__(self, path: Path) -> None:
         self.path = path
 
-    def begin(
-        self, profile: str | None, routine: str, operator: str | None, options: object
-    ) -> int:
-        with self._transaction() as database:
-            row = (profile, routine, operator, __version__, _now(), to_json(options).decode())
-            run_id = database.execute("INSERT INTO runs VALUES (NULL,?,?,?,?,?,?)", row).lastrowid
-            assert run_id is not None
-            _add_event(database, run_id, "started", "")
-            return run_id
-
-    def add_frame(self, run_id: int, spectrum: Spectrum) -> None:
-        with self._transaction() as database:
-            database.execute("INSERT INTO frames VALUES (NULL,?,?)", (run_id, _pack(spectrum)))
-
-    def add_result(
-        self, run_id: int, result: object, verdict: str, metrics: Mapping[str, Quantity]
-    ) -> None:
-        with self._transaction() as database:
-            database.execute("INSERT INTO results VALUES (?,?)", (run_id, _pack(result)))
-            database.executemany(
-                "INSERT INTO metrics VALUES (?,?,?,?)",
-                [(run_id, name, metric.value, metric.u) for name, metric in metrics.items()],
-            )
-            _add_event(database, run_id, "done", verdict)
-
-    def add_event(self, run_id: int, status: Status, message: str) -> None:
-        with self._transaction() as database:
-            _add_event(database, run_id, status, message)
-
     def runs(
-        self, profile: str | None, routine: str | None = None, limit: int | None = None
+        self,
+        profile: str | None,
+        routine: str | None = None,
+        limit: int | None = None,
+        *,
+        since: datetime | None = None,
+        until: datetime | None = None,
     ) -> list[Run]:
         """A profile's runs, newest first."""
-        query = (
-            "SELECT runs.id, profile, routine, operator, version, runs.time, status, message"
-            " FROM runs JOIN events"
-            " ON events.id = (SELECT max(id) FROM events WHERE run_id = runs.id)"
-            f" WHERE profile IS ? {'AND routine = ?' if routine else ''}"
-            " ORDER BY runs.id DESC LIMIT ?"
-        )
-        values = (profile, *([routine] if routine else []), limit or -1)
-        with self._transaction() as database:
-            rows = database.execute(query, values).fetchall()
-        return [
-            Run(a, b, c, d, e, datetime.fromisoformat(f), g, h) for a, b, c, d, e, f, g, h in rows
-        ]
+        conditions = {
+            "routine = ?": routine,
+            "unix_s >= ?": since and since.timestamp(),
+            "unix_s < ?": until and until.timestamp(),
+        }
+        given = {"profile IS ?": profile} | {k: v for k, v in conditions.items() if v is not None}
+        # The plus keeps SQLite on the index of times, where it would rather spare itself a sort.
+        order = "+runs.id" if routine and since else "runs.id"
+        where = f"{' AND '.join(given)} ORDER BY {order} DESC LIMIT ?"
+        return self._runs(where, *given.values(), limit or -1)
+
+    def run(self, run_id: int) -> Run | None:
+        return next(iter(self._runs("runs.id = ?", run_id)), None) if 0 < run_id < 2**63 else None
+
+    def open_runs(self) -> list[Run]:
+        """Runs with no end: still going, or killed."""
+        return self._runs("runs.id IN (SELECT run_id FROM open_runs) ORDER BY runs.id")
+
+    def interrupted(self, profile: str | None) -> list[Run]:
+        """The runs logged as interrupted since the profile's last run began, oldest first."""
+        last_start = """SELECT min(id) FROM events
+            WHERE run_id = (SELECT max(id) FROM runs WHERE profile IS ?1)"""
+        since = f"SELECT run_id FROM events WHERE status = 'interrupted' AND id > ({last_start})"
+        return self._runs(f"runs.id IN ({since}) AND +profile IS ?1 ORDER BY runs.id", profile)
+
+    def profiles(self) -> list[str | None]:
+        return [profile for (profile,) in self._rows("SELECT DISTINCT profile FROM runs")]
+
+    def events(self, run_id: int) -> list[Event]:
+        query = "SELECT time, status, message FROM events WHERE run_id = ? ORDER BY id"
+        return self._converted(self._rows(query, run_id), Event)
+
+    def options(self, run_id: int) -> dict[str, Any]:
+        ((options,),) = self._rows("SELECT options FROM runs WHERE id = ?", run_id)
+        with explained(self.path):
+            return msgspec.json.decode(options, type=dict[str, Any] | None) or {}
 
     def frames(self, run_id: int) -> list[Spectrum]:
-        with self._transaction() as database:
-            query = "SELECT spectrum FROM frames WHERE run_id = ? ORDER BY id"
-            rows = database.execute(query, (run_id,)).fetchall()
-        return [from_json(zlib.decompress(blob), Spectrum) for (blob,) in rows]
+        query = """SELECT shared.content, frames.content
+            FROM frames JOIN shared ON shared.id = axes_id WHERE run_id = ? ORDER BY frames.id"""
+        with explained(self.path):
+            return [
+                msgspec.convert(unpack(axes, dict) | unpack(rest, dict), Spectrum)
+                for axes, rest in self._rows(query, run_id)
+            ]
 
-    def result_json(self, run_id: int) -> bytes | None:
-        with self._transaction() as database:
-            query = "SELECT result FROM results WHERE run_id = ?"
+    def frame_count(self, run_id: int) -> int:
+        return int(self._rows("SELECT count(*) FROM frames WHERE run_id = ?", run_id)[0][0])
+
+    def results(self, run_ids: Sequence[int], kind: type[T]) -> dict[int, T]:
+        query = "SELECT content FROM results WHERE run_id = ?"
+        with self._database() as database:
+            return {
+                run_id: unpack(content, kind)
+                for run_id in run_ids
+                for (content,) in database.execute(query, (run_id,))
+            }
+
+    def profile_before(self, run_id: int) -> Profile | None:
+        """The profile as it stood when the run began."""
+        query = "SELECT content FROM runs JOIN shared ON shared.id = state_id WHERE runs.id = ?"
+        return self._unpacked(query, run_id, Profile)
+
+    def changes(self, run_id: int) -> Changes | None:
+        """What the run set out to save, if its result was accepted."""
+        query = "SELECT changes FROM saves WHERE run_id = ?"
+        pairs = self._unpacked(query, run_id, list[tuple[tuple[str, ...], Any]])
+        return None if pairs is None else dict(pairs)
+
+    def metric_names(self, profile: str | None) -> list[str]:
+        """Steps from name to name in the index, so years of readings cost nothing."""
+        query = "SELECT min(name) FROM metrics WHERE profile IS ? AND name > ?"
+        names = [""]
+        with self._database() as database:
+            while name := database.execute(query, (profile, names[-1])).fetchone()[0]:
+                names.append(name)
+        return names[1:]
+
+    def metrics(self, profile: str | None) -> dict[int, dict[str, Quantity]]:
+        """By run, whatever became of it."""
+        found: dict[int, dict[str, Quantity]] = {}
+        query = "SELECT run_id, name, value, u FROM metrics WHERE profile IS ?"
+        for run_id, name, value, u in self._rows(query, profile):
+            found.setdefault(run_id, {})[name] = Quantity(value, math.nan if u is None else u)
+        return found
+
+    def readings(self, profile: str | None, name: str, limit: int | None = None) -> list[Reading]:
+        """A metric's last values, oldest first, less those rejected or excluded."""
+        query = f"""SELECT runs.id, runs.time, value, u
+            FROM metrics CROSS JOIN runs ON runs.id = metrics.run_id {_LATEST_EVENT}
+            WHERE metrics.profile IS ? AND name = ? AND status IN ('done', 'accepted')
+            ORDER BY metrics.run_id DESC LIMIT ?"""
+        rows = reversed(self._rows(query, profile, name, limit or -1))
+        return self._converted([(*row, math.nan if u is None else u) for *row, u in rows], Reading)
+
+    def _runs(self, where: str, *values: object) -> list[Run]:
+        rows = self._rows(f"SELECT {_RUN_COLUMNS} FROM runs {_LATEST_EVENT} WHERE {where}", *values)
+        return self._converted(
+            [(*row, (set_back_s or 0) > CLOCK_SLACK_S) for *row, set_back_s in rows], Run
+        )
+
+    def _converted(self, rows: Sequence[Sequence[Any]], kind: type[T]) -> list[T]:
+        fields = [dict(zip(kind.__annotations__, row, strict=True)) for row in rows]
+        try:
+            return msgspec.convert(fields, list[kind], strict=False)  # type: ignore[valid-type]
+        except msgspec.ValidationError as error:
+            raise DamagedLogbookError(self.path, error) from error
+
+    def _unpacked(self, query: str, run_id: int, kind: type[T]) -> T | None:
+        with self._database() as database:
             row = database.execute(query, (run_id,)).fetchone()
-        return zlib.decompress(row[0]) if row else None
+            return unpack(row[0], kind) if row else None
+
+    def _rows(self, query: str, *values: object) -> list[Any]:
+        with self._database() as database:
+            return database.execute(query, values).fetchall()
 
     @contextmanager
-    def _transaction(self) -> Iterator[sqlite3.Connection]:
-        try:
-            self.path.parent.mkdir(parents=True, exist_ok=True)
-            with closing(sqlite3.connect(self.path, timeout=30)) as database:
-                self._prepare(database)
-                with database:
-                    yield database
-        except (sqlite3.Error, OSError) as error:
-            raise StorageError(
-                f"Cannot use the logbook {self.path}: {error}.",
-                "Check the disk and the folder's permissions, or set RAMANTUI_HOME to another.",
-            ) from error
-
-    def _prepare(self, database: sqlite3.Connection) -> None:
-        (found,) = database.execute("PRAGMA user_version").fetchone()
-        if found > LOGBOOK_FORMAT:
-            raise StorageError(
-                f"The logbook {self.path} has format {found}; "
-                f"this release reads up to {LOGBOOK_FORMAT}.",
-                "Upgrade ramantui.",
-            )
-        if found == 0:
-            database.executescript(_schema())
-
-
-def _schema() -> str:
-    statements = ["BEGIN IMMEDIATE"]
-    for table, columns in _TABLES.items():
-        statements.append(f"CREATE TABLE IF NOT EXISTS {table} ({columns})")
-        statements += [
-            f"CREATE TRIGGER IF NOT EXISTS {table}_no_{verb} BEFORE {verb} ON {table}"
-            " BEGIN SELECT RAISE(ABORT, 'the logbook is append-only'); END"
-            for verb in ("update", "delete")
-        ]
-    statements += [f"CREATE INDEX IF NOT EXISTS index_{n} ON {on}" for n, on in enumerate(_INDEXES)]
-    return ";".join([*statements, f"PRAGMA user_version = {LOGBOOK_FORMAT}", "COMMIT"])
-
-
-def _add_event(database: sqlite3.Connection, run_id: int, status: Status, message: str) -> None:
-    database.execute("INSERT INTO events VALUES (NULL,?,?,?,?)", (run_id, _now(), status, message))
-
-
-def _pack(value: object) -> bytes:
-    return zlib.compress(to_json(value), 1)
-
-
-def _now() -> str:
-    return datetime.now().astimezone().isoformat(timespec="seconds")
+    def _database(self) -> Iterator[sqlite3.Connection]:
+        with explained(self.path), closing(open_to_read(self.path)) as database:
+            yield database

@@ -1,17 +1,18 @@
 """Reading and changing a profile's TOML file."""
 
-import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import msgspec
-import msgspec.inspect
 import tomli
 
 from ramantui.calibration.profile import PROFILE_FORMAT, Profile
-from ramantui.errors import StorageError, suggest
+from ramantui.errors import StorageError
 from ramantui.store.atomic import write_atomically
+from ramantui.store.lock import folder_lock
+from ramantui.store.profile_errors import recovery_hint, syntax_error, value_error
+from ramantui.store.profile_text import ProfileText
 
 Changes: TypeAlias = Mapping[tuple[str, ...], object]
 """New values by key path, such as ("laser", "nominal_nm"). None removes the key."""
@@ -19,19 +20,43 @@ Changes: TypeAlias = Mapping[tuple[str, ...], object]
 NEW_PROFILE = f"format = {PROFILE_FORMAT}\n"
 
 
+class NewerProfileError(StorageError):
+    """Not damage: a later release can read it."""
+
+
 def load_profile(path: Path) -> Profile:
-    return parse_profile(_read(path), str(path))
+    return parse_profile(read_profile_text(path), str(path))
 
 
-def update_profile(path: Path, changes: Changes) -> Profile:
-    """Apply changes to the file as it is now, keeping its comments. Creates it if it is new."""
+def read_profile_text(path: Path) -> str:
+    if (content := _content(path)) is None:
+        raise StorageError(
+            f"The profile {path} is gone.", f"Put it back; or {recovery_hint(str(path))}"
+        )
+    return _decoded(content, path).text
+
+
+def update_profile(
+    path: Path, changes: Changes, check: Callable[[Profile], None] = lambda _: None
+) -> Profile:
+    """Apply changes to the file as it is now, keeping its comments. Creates it if it is new.
+
+    `check` sees the profile as it is, while no other copy of the program can change it.
+    """
     from ramantui.store.toml_edit import edited
 
-    text = _read(path) if path.exists() else NEW_PROFILE
-    parse_profile(text, str(path))
-    text = edited(text, changes)
-    profile = parse_profile(text, str(path))
-    write_atomically(path, text.encode("utf-8"))
+    def change(text: str | None) -> str:
+        check(parse_profile(text or NEW_PROFILE, str(path)))
+        return edited(text or NEW_PROFILE, changes)
+
+    return rewrite_profile(path, change)
+
+
+def rewrite_profile(path: Path, change: Callable[[str | None], str]) -> Profile:
+    """`change` turns the file's text, or None if there is no file, into the new text."""
+    with folder_lock(path):
+        while (profile := _rewritten(path, change)) is None:
+            pass
     return profile
 
 
@@ -41,7 +66,9 @@ def with_changes(profile: Profile, changes: Changes) -> Profile:
     for (*parents, key), value in changes.items():
         table = tables
         for parent in parents:
-            table[parent] = table = table.get(parent) or {}
+            if table.get(parent) is None and value is not None:
+                table[parent] = {}
+            table = table.get(parent) or ({} if value is None else table[parent])
         if value is None:
             table.pop(key, None)
         else:
@@ -52,50 +79,51 @@ def with_changes(profile: Profile, changes: Changes) -> Profile:
 def parse_profile(text: str, name: str) -> Profile:
     try:
         tables = tomli.loads(text)
-    except tomli.TOMLDecodeError as error:
-        raise StorageError(
-            f"The profile {name} is not valid TOML: {error}.", "Mend that line in a text editor."
-        ) from error
+    except (ValueError, RecursionError) as error:
+        raise syntax_error(name, str(error), text) from error
     found = tables.get("format", PROFILE_FORMAT)
     if isinstance(found, int) and found > PROFILE_FORMAT:
-        raise StorageError(
+        raise NewerProfileError(
             f"The profile {name} has format {found}; this release reads up to {PROFILE_FORMAT}.",
             "Upgrade ramantui.",
+        )
+    if isinstance(found, int) and found < 1:
+        raise StorageError(
+            f"The profile {name} has a wrong value: format = {found}.",
+            f"It must be {PROFILE_FORMAT}.",
         )
     try:
         return msgspec.convert(tables, Profile)
     except msgspec.ValidationError as error:
-        raise _explain(str(error), name) from error
+        raise value_error(name, tables) from error
 
 
-def _read(path: Path) -> str:
+def _rewritten(path: Path, change: Callable[[str | None], str]) -> Profile | None:
+    """None if the file changed meanwhile: a text editor takes no lock."""
+    content = _content(path)
+    old = _decoded(content or b"", path)
+    text = change(None if content is None else old.text)
+    profile = parse_profile(text, str(path))
+    written = write_atomically(path, old.encode(text), lambda: _content(path) == content)
+    return profile if written else None
+
+
+def _content(path: Path) -> bytes | None:
     try:
-        return path.read_text(encoding="utf-8-sig")
-    except (OSError, UnicodeError) as error:
+        return path.read_bytes()
+    except FileNotFoundError:
+        return None
+    except OSError as error:
         raise StorageError(
-            f"Cannot read the profile {path}: {error}.", "Check the path and its permissions."
+            f"Cannot read the profile {path}: {error.strerror}.",
+            "Check the path and its permissions.",
         ) from error
 
 
-def _explain(complaint: str, name: str) -> StorageError:
-    problem, _, where = complaint.partition(" - at `$.")
-    where = where.rstrip("`")
-    place = f" in [{where.replace('[...]', '.*')}]" if where else ""
-    if unknown := re.search(r"unknown field `(.*)`", problem):
-        return StorageError(
-            f"The profile {name} has an unknown key '{unknown[1]}'{place}.",
-            suggest(unknown[1], _keys_at(where)),
-        )
-    return StorageError(
-        f"The profile {name} has a wrong value{place}: {problem}.", "Mend it in a text editor."
-    )
-
-
-def _keys_at(where: str) -> list[str]:
-    node: Any = msgspec.inspect.type_info(Profile)
-    for step in re.findall(r"\w+", where):
-        node = next((field.type for field in node.fields if field.name == step), node)
-        while not isinstance(node, msgspec.inspect.StructType):
-            inner = getattr(node, "value_type", None) or getattr(node, "item_type", None)
-            node = inner or node.types[0]
-    return [field.name for field in node.fields]
+def _decoded(content: bytes, path: Path) -> ProfileText:
+    try:
+        return ProfileText.of(content)
+    except UnicodeError as error:
+        raise StorageError(
+            f"The profile {path} is damaged: it is not text.", recovery_hint(str(path))
+        ) from error

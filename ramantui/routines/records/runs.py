@@ -1,0 +1,98 @@
+"""A profile's past runs, for routines and the app to build on."""
+
+from datetime import datetime
+from typing import Any
+
+import msgspec
+
+from ramantui.errors import StorageError, UsageError
+from ramantui.routines.procedure import Context, Outcome, Procedure
+from ramantui.store import journal
+from ramantui.store.logbook import Reading, Run
+from ramantui.store.recovery import settle_killed_runs
+
+
+def profile_key(context: Context) -> str | None:
+    return context.home.profile_key(context.profile_path)
+
+
+def past_runs(
+    context: Context,
+    routine: str | None = None,
+    limit: int | None = None,
+    *,
+    since: datetime | None = None,
+    until: datetime | None = None,
+) -> list[Run]:
+    """Newest first. The times are those at which the runs were logged."""
+    killed = {run.id: run for run in settle_killed_runs(context.home)}
+    runs = context.logbook.runs(profile_key(context), routine, limit, since=since, until=until)
+    return [killed.get(run.id, run) for run in runs]
+
+
+def results_of(
+    context: Context,
+    procedure: Procedure[Any, Outcome],
+    limit: int | None = None,
+    *,
+    since: datetime | None = None,
+    until: datetime | None = None,
+) -> list[tuple[Run, Outcome]]:
+    """The runs that have a result, excluded ones too, in the order in which they were made."""
+    runs = past_runs(context, procedure.name, limit, since=since, until=until)
+    results = context.logbook.results([run.id for run in runs], procedure.result)
+    return [(run, _as_ended(results[run.id], run)) for run in reversed(runs) if run.id in results]
+
+
+def result_of(context: Context, run: Run, kind: type[Outcome]) -> Outcome | None:
+    result = context.logbook.results([run.id], kind).get(run.id)
+    return result and _as_ended(result, run)
+
+
+def find_run(context: Context, run_id: int) -> Run:
+    """Of any profile."""
+    killed = {run.id: run for run in settle_killed_runs(context.home)}
+    if (run := killed.get(run_id) or context.logbook.run(run_id)) is None:
+        raise UsageError(f"There is no run {run_id}.", "`ramantui history` lists the runs.")
+    return run
+
+
+def readings(context: Context, metric: str, limit: int | None = None) -> list[Reading]:
+    """Oldest first, without those of rejected and excluded runs."""
+    return context.logbook.readings(profile_key(context), metric, limit)
+
+
+def set_excluded(context: Context, run: Run, excluded: bool, reason: str = "") -> None:
+    """Marks a measurement as bad, or as good again. Nothing is erased."""
+    if context.dry_run or excluded == (run.status == "excluded"):
+        return
+    if excluded:
+        message = f"Excluded{f' ({reason})' if reason else ''}: {run.message}"
+        journal.add_event(context.logbook.path, run.id, "excluded", message)
+    else:
+        before = [one for one in context.logbook.events(run.id) if one.status != "excluded"][-1]
+        journal.add_event(context.logbook.path, run.id, before.status, before.message)
+
+
+def interruptions(context: Context) -> list[str]:
+    """A sentence on each run cut short since the profile's last run began.
+
+    So it is told at every start until the next run. A logbook that cannot be read tells nothing
+    here, since the run that follows warns of that.
+    """
+    key, logbook = profile_key(context), context.logbook
+    try:
+        killed = [run for run in settle_killed_runs(context.home) if run.profile == key]
+        return [
+            f"Run {run.id} ({run.routine}, {run.time:%Y-%m-%d %H:%M}) was interrupted. "
+            f"{run.message} Raw spectra kept in the logbook: {logbook.frame_count(run.id)}."
+            for run in (*logbook.interrupted(key), *killed)
+            if run.status == "interrupted"
+        ]
+    except StorageError:
+        return []
+
+
+def _as_ended(result: Outcome, run: Run) -> Outcome:
+    """A result is logged before it is known whether it will be saved."""
+    return msgspec.structs.replace(result, saved=run.status == "accepted")

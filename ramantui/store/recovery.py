@@ -1,0 +1,40 @@
+"""Putting the records right after a kill, or after damage."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+from ramantui.errors import RamantuiError, StorageError
+from ramantui.store.home import Home
+from ramantui.store.journal import end_killed_run, liveness_path
+from ramantui.store.lock import is_held
+from ramantui.store.logbook import Logbook, Run
+from ramantui.store.profiles import load_profile, with_changes
+
+
+def settle_killed_runs(home: Home) -> list[Run]:
+    """Ends each run whose process has died, in the way that its profile bears out.
+
+    Returns those whose end could not be written down.
+    """
+    logbook, unwritten = Logbook(home.logbook_path), []
+    for run in logbook.open_runs():
+        if is_held(liveness_path(logbook.path, run.id)):
+            continue
+        if _was_saved(home, logbook, run):
+            ended = replace(run, status="accepted", message="Saved just before the program died.")
+        else:
+            message = "The program was killed, or the computer lost power."
+            ended = replace(run, status="interrupted", message=message)
+        try:
+            end_killed_run(logbook.path, run.id, ended.status, ended.message)
+        except StorageError:
+            unwritten.append(ended)
+    return unwritten
+
+
+def _was_saved(home: Home, logbook: Logbook, run: Run) -> bool:
+    if run.profile is not None and (changes := logbook.changes(run.id)):
+        with suppress(RamantuiError):
+            profile = load_profile(home.profile_path(run.profile))
+            return with_changes(profile, changes) == profile
+    return False
