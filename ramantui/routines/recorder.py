@@ -52,7 +52,8 @@ class Recorder:
         if self._journal is None:
             return result
         try:
-            self._journal.add_result(result, result.succeeded(), result.metrics())
+            day = getattr(result, "day", lambda: None)()
+            self._journal.add_result(result, result.succeeded(), day, result.metrics())
             if not result.changes():
                 self._end("done", result.verdict())
         except StorageError as error:

@@ -24,7 +24,8 @@ TABLES = {
     " status TEXT NOT NULL, message TEXT NOT NULL",
     "frames": "id INTEGER PRIMARY KEY, run_id INTEGER NOT NULL, axes_id INTEGER NOT NULL,"
     " content BLOB NOT NULL",
-    "results": "run_id INTEGER PRIMARY KEY, passed INTEGER NOT NULL, content BLOB NOT NULL",
+    "results": "run_id INTEGER PRIMARY KEY, passed INTEGER NOT NULL, profile TEXT, day TEXT,"
+    " content BLOB NOT NULL",
     "metrics": "run_id INTEGER NOT NULL, profile TEXT, name TEXT NOT NULL, value REAL NOT NULL,"
     " u REAL",
     # What a run set out to write into its profile; logged before the profile is touched.
@@ -37,6 +38,8 @@ _INDEXES = (
     "events (run_id)",
     "events (id) WHERE status = 'interrupted'",
     "frames (run_id)",
+    "results (profile, day) WHERE day IS NOT NULL",
+    "results (profile, run_id, day) WHERE day IS NOT NULL",
     "metrics (run_id)",
     "metrics (profile, name, run_id)",
 )

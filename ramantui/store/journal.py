@@ -5,7 +5,7 @@ import math
 import sqlite3
 from collections.abc import Iterator, Mapping
 from contextlib import closing, contextmanager, suppress
-from datetime import datetime
+from datetime import date, datetime
 from pathlib import Path
 
 from ramantui import __version__
@@ -76,10 +76,18 @@ class Journal:
             row = (self.run_id, _shared_id(database, axes), pack(rest))
             database.execute("INSERT INTO frames VALUES (NULL,?,?,?)", row)
 
-    def add_result(self, result: object, passed: bool, metrics: Mapping[str, Quantity]) -> None:
+    def add_result(
+        self, result: object, passed: bool, day: date | None, metrics: Mapping[str, Quantity]
+    ) -> None:
         with self._writing(durably=False) as database:
-            row = (self.run_id, bool(passed), pack(result))
-            database.execute("INSERT INTO results VALUES (?,?,?)", row)
+            row = (
+                self.run_id,
+                bool(passed),
+                self._profile_key,
+                day and day.isoformat(),
+                pack(result),
+            )
+            database.execute("INSERT INTO results VALUES (?,?,?,?,?)", row)
             database.executemany(
                 "INSERT INTO metrics VALUES (?,?,?,?,?)",
                 [

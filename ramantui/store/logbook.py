@@ -8,7 +8,9 @@ import sqlite3
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, datetime
+from itertools import groupby
+from operator import itemgetter
 from pathlib import Path
 from typing import Any, Literal, TypeAlias, TypeVar
 
@@ -69,10 +71,6 @@ class Reading:
     value: float
     u: float
 
-    @property
-    def quantity(self) -> Quantity:
-        return Quantity(self.value, self.u)
-
 
 class Logbook:
     """Each call opens its own connection, so any thread or process may use it."""
@@ -103,6 +101,22 @@ class Logbook:
 
     def run(self, run_id: int) -> Run | None:
         return next(iter(self._runs("runs.id = ?", run_id)), None) if 0 < run_id < 2**63 else None
+
+    def runs_of_days(self, profile: str | None, days: Sequence[date]) -> list[Run]:
+        """The runs whose results were measured on those days, whenever they were logged."""
+        marks = ",".join("?" * len(days))
+        ids = f"SELECT run_id FROM results WHERE profile IS ? AND day IN ({marks})"
+        return self._runs(f"runs.id IN ({ids}) ORDER BY runs.id", profile, *map(str, days))
+
+    def latest_days(self, profile: str | None) -> list[date]:
+        """The days of the results that were logged on the same date as the newest with a day."""
+        query = """SELECT substr(runs.time, 1, 10), day
+            FROM results CROSS JOIN runs ON runs.id = run_id
+            WHERE results.profile IS ? AND day IS NOT NULL ORDER BY run_id DESC"""
+        with self._database() as database:
+            for _, sitting in groupby(database.execute(query, (profile,)), itemgetter(0)):
+                return sorted({date.fromisoformat(day) for _, day in sitting})
+        return []
 
     def open_runs(self) -> list[Run]:
         """Runs with no end: still going, or killed."""
@@ -168,11 +182,11 @@ class Logbook:
                 names.append(name)
         return names[1:]
 
-    def metrics(self, profile: str | None) -> dict[int, dict[str, Quantity]]:
+    def metrics(self, profile: str | None, from_run: int) -> dict[int, dict[str, Quantity]]:
         """By run, whatever became of it."""
         found: dict[int, dict[str, Quantity]] = {}
-        query = "SELECT run_id, name, value, u FROM metrics WHERE profile IS ?"
-        for run_id, name, value, u in self._rows(query, profile):
+        query = "SELECT run_id, name, value, u FROM metrics WHERE run_id >= ? AND +profile IS ?"
+        for run_id, name, value, u in self._rows(query, from_run, profile):
             found.setdefault(run_id, {})[name] = Quantity(value, math.nan if u is None else u)
         return found
 

@@ -1,0 +1,67 @@
+"""The view of the control charts."""
+
+import numpy as np
+
+from ramantui.plot.figure import Figure, Label, Series
+from ramantui.plot.scale import data_range
+from ramantui.report.view import Table, View
+from ramantui.routines.records.charts import FEWEST_FOR_LIMITS, Chart, ChartsResult
+from ramantui.spectrum import Quantity
+
+_DATES = 5
+
+
+def view(result: ChartsResult) -> View:
+    if not result.charts:
+        return View()
+    headings = ("Chart", "Last", "Control limits", "Runs outside")
+    return View(
+        figures=tuple(map(chart_figure, result.charts)),
+        tables=(Table("Control charts", headings, tuple(map(_row, result.charts))),),
+        method="Individuals charts, in the order of the runs. The limits are the median ± 3σ, with "
+        "σ from the median moving range, and no less than the readings' own uncertainty. They "
+        f"need {FEWEST_FOR_LIMITS} readings. Rejected and excluded runs are left out.",
+    )
+
+
+def chart_figure(chart: Chart) -> Figure:
+    """Readings stand in the order of their runs, so a clock that jumps reorders nothing."""
+    values = np.array([one.value for one in chart.readings])
+    places = np.arange(len(values), dtype=np.float64)
+    levels = [chart.limits.lower, chart.limits.centre, chart.limits.upper] if chart.limits else []
+    title = chart.title + (", median and control limits" if chart.limits else "")
+    if chart.tolerance:
+        levels += [chart.tolerance, *([-chart.tolerance] if values.min() < 0 else [])]
+        title += f"; tolerance {chart.tolerance:g}"
+    low, high = data_range([values, np.array(levels)])
+    margin = 0.08 * (high - low)
+    return Figure(
+        title=title,
+        x_label="run date",
+        y_label=chart.unit,
+        series=(Series(places, values, "points"),),
+        labels=tuple(
+            Label(n, f"#{one.run_id}")
+            for n, one in reversed(list(enumerate(chart.readings)))
+            if one.run_id in chart.outside
+        ),
+        levels=tuple(levels),
+        x_range=(-0.5, len(values) - 0.5),
+        y_range=(low - margin, high + margin),
+        x_ticks=_dates(chart),
+    )
+
+
+def _dates(chart: Chart) -> tuple[Label, ...]:
+    times = [one.time for one in chart.readings]
+    form = "%H:%M" if len({time.date() for time in times}) == 1 else "%Y-%m-%d"
+    chosen = sorted({round(n) for n in np.linspace(0, len(times) - 1, _DATES)})
+    return tuple(Label(n, f"{times[n]:{form}}") for n in chosen)
+
+
+def _row(chart: Chart) -> tuple[str, ...]:
+    last, limits = chart.readings[-1], "not yet"
+    if chart.limits:
+        limits = str(Quantity(chart.limits.centre, chart.limits.upper - chart.limits.centre))
+    outside = ", ".join(map(str, chart.outside)) or "none"
+    return (f"{chart.title}, {chart.unit}", str(Quantity(last.value, last.u)), limits, outside)

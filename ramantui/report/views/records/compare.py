@@ -1,0 +1,32 @@
+"""The view of two calibrations compared."""
+
+from ramantui.plot.figure import Figure, Series
+from ramantui.report.view import View
+from ramantui.routines.records.compare import ComparisonResult, Difference
+
+
+def view(result: ComparisonResult) -> View:
+    facts = [
+        (
+            one.quantity.capitalize(),
+            f"{one.mean:+.3g} {one.unit} on average, {one.largest:+.3g} at most",
+        )
+        for one in result.differences
+    ]
+    if result.laser_change_nm:
+        facts.append(("Laser", f"{result.laser_change_nm} nm"))
+    return View(figures=tuple(map(_figure, result.differences)), facts=tuple(facts))
+
+
+def _figure(one: Difference) -> Figure:
+    return Figure(
+        title=f"Change in {one.quantity}",
+        x_label=one.x_label,
+        y_label=one.unit,
+        series=(
+            Series(one.x, one.difference, name="change"),
+            Series(one.x[::4], 3 * one.u[::4], "points", "±3σ"),
+            Series(one.x[::4], -3 * one.u[::4], "points"),
+        ),
+        levels=(0.0,),
+    )

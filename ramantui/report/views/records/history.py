@@ -1,0 +1,24 @@
+"""The view of the list of runs."""
+
+from ramantui.report.view import Table, View
+from ramantui.routines.records.history import Entry, HistoryResult
+from ramantui.store.logbook import Run
+
+
+def view(result: HistoryResult) -> View:
+    if not result.runs:
+        return View()
+    rows = tuple(
+        (str(run.id), f"{run.time:%Y-%m-%d %H:%M}", run.routine, outcome(run), run.message)
+        for run in reversed(result.runs)
+    )
+    return View(tables=(Table("Runs", ("ID", "Time", "Routine", "Outcome", "Result"), rows),))
+
+
+def outcome(run: Entry | Run) -> str:
+    """In a word, keeping a check that failed apart from a run that broke down."""
+    if run.status == "done" and run.routine == "check":
+        return "PASS" if run.passed else "FAIL"
+    if run.status == "done" and not run.passed:
+        return "FAIL"
+    return {"started": "running", "failed": "error"}.get(run.status, run.status)

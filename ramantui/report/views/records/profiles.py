@@ -1,0 +1,88 @@
+"""The views of a profile, and of the list of them."""
+
+from collections.abc import Iterator, Mapping
+
+import msgspec
+import numpy as np
+
+from ramantui.calibration.axis import AxisCalibration, LaserCalibration
+from ramantui.calibration.profile import Calibrations, Profile
+from ramantui.calibration.stamp import Stamped
+from ramantui.report.view import Table, View
+from ramantui.routines.records.profiles import ProfileList, ProfileResult
+from ramantui.spectrum import Quantity
+
+
+def view(result: ProfileList | ProfileResult) -> View:
+    if isinstance(result, ProfileList):
+        return _list_view(result)
+    table = calibration_table(result.calibration)
+    return View(
+        tables=(table,) if table.rows else (),
+        facts=(("File", result.path), *setting_facts(result.settings)),
+        notes=() if table.rows else ("No calibration is in force.",),
+    )
+
+
+def calibration_table(calibrations: Calibrations) -> Table:
+    rows = []
+    for kind, one in msgspec.structs.asdict(calibrations).items():
+        if one:
+            outranked = calibrations.shift and kind in ("wavelength", "laser")
+            summary = _summary(kind, one) + (" (outranked by shift)" if outranked else "")
+            made = f"{one.time:%Y-%m-%d %H:%M}" if one.time else ""
+            rows.append((kind, summary, made, str(one.run_id or "")))
+    return Table("Calibrations in force", ("Kind", "Result (1σ)", "Made", "Run"), tuple(rows))
+
+
+def setting_facts(settings: Mapping[str, object]) -> Iterator[tuple[str, str]]:
+    """One fact for each table that differs from the defaults."""
+    usual = msgspec.to_builtins(Profile())
+    for name, table in settings.items():
+        if name != "calibration" and table != usual[name]:
+            yield name.capitalize(), spelled(table, usual[name])
+
+
+def spelled(value: object, usual: object = None) -> str:
+    """A table or a list in a line, less what is empty or usual."""
+    if isinstance(value, dict):
+        usual = usual if isinstance(usual, dict) else {}
+        return ", ".join(
+            f"{key} ({spelled(item)})" if isinstance(item, dict) else f"{key} {spelled(item)}"
+            for key, item in value.items()
+            if item is not False and item not in (None, "", (), [], {}, usual.get(key))
+        )
+    if isinstance(value, list | tuple):
+        return ", ".join(map(spelled, value))
+    return f"{value:.10g}" if isinstance(value, float) else str(value)
+
+
+def _summary(kind: str, calibration: Stamped) -> str:
+    match calibration:
+        case AxisCalibration():
+            low, high = sorted(calibration.at(np.array(calibration.domain)))
+            u = np.median(calibration.u_at(np.linspace(*calibration.anchored)))
+            unit = "nm" if kind == "wavelength" else "cm⁻¹"
+            return f"{low:.1f} to {high:.1f} ± {u:.2g} {unit}, on {calibration.source}"
+        case LaserCalibration():
+            nm = Quantity(calibration.wavelength_nm, calibration.u_nm)
+            return f"{nm} nm, on {calibration.source}"
+    source = getattr(calibration, "source", None)
+    return f"on {source}" if source else ""
+
+
+def _list_view(result: ProfileList) -> View:
+    rows = tuple(
+        (
+            one.name + (" (in use)" if one.in_use else ""),
+            "unreadable" if one.problem else one.driver or "files",
+            ", ".join(one.calibrated) or "no",
+            one.description,
+        )
+        for one in result.profiles
+    )
+    table = Table("Profiles", ("Name", "Source", "Calibrated", "Description"), rows)
+    return View(
+        tables=(table,) if rows else (),
+        facts=(("Folder", result.folder), ("To start from", ", ".join(result.starting_profiles))),
+    )

@@ -1,0 +1,111 @@
+"""Control charts: a metric from run to run, against the limits of its own usual scatter."""
+
+import math
+
+import msgspec
+import numpy as np
+
+from ramantui.routines.procedure import Context, Result
+from ramantui.routines.records.runs import profile_key, readings
+from ramantui.store.logbook import Reading
+
+TITLES = {
+    "check_error_cm1": ("Check error", "cm⁻¹"),
+    "laser_nm": ("Laser wavelength", "nm"),
+    "resolution_cm1": ("Resolution", "cm⁻¹"),
+    "nu0_cm1": ("ν0", "cm⁻¹"),
+    "delta0_cm1": ("Δ0", "cm⁻¹"),
+    "water_area": ("Water Raman area", "area"),
+    "centre_nm": ("Wavelength at the centre", "nm"),
+}
+POINTS = 100
+FEWEST_FOR_LIMITS = 5
+# The median of |a − b| for two draws from a normal distribution, in σ.
+_MEDIAN_MOVING_RANGE = 0.954
+
+
+class Limits(msgspec.Struct, frozen=True, kw_only=True):
+    centre: float
+    lower: float
+    upper: float
+
+
+class Chart(msgspec.Struct, frozen=True, kw_only=True):
+    metric: str
+    title: str
+    unit: str
+    readings: tuple[Reading, ...]
+    """Oldest first."""
+    limits: Limits | None
+    """None until there are enough readings."""
+    outside: tuple[int, ...]
+    """The runs whose readings lie beyond the limits."""
+    tolerance: float | None = None
+    """For the check's error: the tightest limit of the last check."""
+
+
+class ChartsResult(Result, frozen=True, kw_only=True):
+    charts: tuple[Chart, ...]
+
+    def verdict(self) -> str:
+        if not self.charts:
+            return "Nothing to chart yet: calibrations, checks and standards add the points."
+        out = [one.title for one in self.charts if one.readings[-1].run_id in one.outside]
+        if out:
+            return f"The last reading is outside its control limits: {', '.join(out)}."
+        if not any(one.limits for one in self.charts):
+            return f"Control limits need {FEWEST_FOR_LIMITS} readings."
+        return "No last reading is outside its control limits."
+
+
+class _Band(msgspec.Struct):
+    limit_cm1: float | None = None
+
+
+class _Check(msgspec.Struct):
+    bands: tuple[_Band, ...] = ()
+
+
+def control_charts(context: Context, points: int = POINTS) -> tuple[Chart, ...]:
+    """One for each metric that has readings."""
+    logged = context.logbook.metric_names(profile_key(context))
+    names = dict.fromkeys([*(name for name in TITLES if name in logged), *logged])
+    return tuple(filter(None, (control_chart(context, name, points) for name in names)))
+
+
+def control_chart(context: Context, metric: str, points: int = POINTS) -> Chart | None:
+    if not (found := readings(context, metric, points)):
+        return None
+    title, unit = TITLES.get(metric, (metric, ""))
+    limits = control_limits(found)
+    return Chart(
+        metric=metric,
+        title=title,
+        unit=unit,
+        readings=tuple(found),
+        limits=limits,
+        outside=tuple(
+            one.run_id for one in found if limits and not limits.lower <= one.value <= limits.upper
+        ),
+        tolerance=_tolerance(context, found[-1].run_id) if metric == "check_error_cm1" else None,
+    )
+
+
+def control_limits(found: list[Reading]) -> Limits | None:
+    """An individuals chart: the median ± 3σ, with σ from the median moving range.
+
+    Medians, so that a knock or a slow drift does not widen the limits that should catch it. A few
+    readings can agree by chance, so σ is never taken as less than their own uncertainty.
+    """
+    if len(found) < FEWEST_FOR_LIMITS:
+        return None
+    values = np.array([one.value for one in found])
+    own = [one.u for one in found if math.isfinite(one.u)] or [0.0]
+    scatter = np.median(np.abs(np.diff(values))) / _MEDIAN_MOVING_RANGE
+    centre, sigma = float(np.median(values)), float(max(scatter, np.median(own)))
+    return Limits(centre=centre, lower=centre - 3 * sigma, upper=centre + 3 * sigma)
+
+
+def _tolerance(context: Context, run_id: int) -> float | None:
+    bands = context.logbook.results([run_id], _Check)[run_id].bands
+    return min((band.limit_cm1 for band in bands if band.limit_cm1), default=None)

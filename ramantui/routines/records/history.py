@@ -1,0 +1,95 @@
+"""The list of past runs, with the trends that they show."""
+
+from datetime import datetime
+
+import msgspec
+
+from ramantui.formats.writing import csv_bytes
+from ramantui.routines.procedure import Context, Result
+from ramantui.routines.records.charts import Chart, control_charts
+from ramantui.routines.records.runs import interruptions, past_runs, profile_key
+from ramantui.spectrum import Quantity
+from ramantui.store.logbook import Run
+
+
+class Entry(msgspec.Struct, frozen=True, kw_only=True):
+    id: int
+    time: datetime
+    routine: str
+    status: str
+    passed: bool | None
+    message: str
+    operator: str | None
+    profile: str | None
+    version: str
+    metrics: dict[str, Quantity]
+
+
+class HistoryResult(Result, frozen=True, kw_only=True):
+    runs: tuple[Entry, ...]
+    """Newest first."""
+    charts: tuple[Chart, ...] = ()
+    more: bool = False
+    """There are earlier runs than those listed."""
+
+    def verdict(self) -> str:
+        if not self.runs:
+            return "No runs are logged."
+        count = f"{len(self.runs)} run{'s' * (len(self.runs) > 1)}"
+        return f"{count}; there are earlier ones too." if self.more else f"{count}."
+
+
+def history(
+    context: Context,
+    routine: str | None = None,
+    limit: int | None = None,
+    *,
+    since: datetime | None = None,
+    until: datetime | None = None,
+    with_charts: bool = False,
+) -> HistoryResult:
+    runs = past_runs(context, routine, limit and limit + 1, since=since, until=until)
+    listed = runs[:limit]
+    metrics = context.logbook.metrics(profile_key(context), listed[-1].id) if listed else {}
+    return HistoryResult(
+        profile=context.profile_name,
+        runs=tuple(entry(run, metrics.get(run.id, {})) for run in listed),
+        charts=control_charts(context) if with_charts else (),
+        more=len(runs) > len(listed),
+        warnings=(*interruptions(context), *clock_warnings(listed), *_elsewhere(context, runs)),
+    )
+
+
+def entry(run: Run, metrics: dict[str, Quantity]) -> Entry:
+    shared = {name: value for name, value in vars(run).items() if name in Entry.__struct_fields__}
+    return Entry(**shared, metrics=metrics)
+
+
+def clock_warnings(runs: list[Run]) -> list[str]:
+    ids = ", ".join(str(run.id) for run in reversed(runs) if run.clock_went_back)
+    order = "Runs are listed in the order in which they were made, not by their times."
+    return [f"The clock went back before run {ids}. {order}"] if ids else []
+
+
+def history_csv(result: HistoryResult) -> bytes:
+    """One row a run, oldest first, with a value and a 1σ column for each metric."""
+    fields = [name for name in Entry.__struct_fields__ if name != "metrics"]
+    metrics = sorted({name for run in result.runs for name in run.metrics})
+
+    def row(run: Entry) -> list[object]:
+        cells = msgspec.structs.asdict(run) | {"time": run.time.isoformat()}
+        found = [run.metrics.get(name) for name in metrics]
+        numbers = [part for one in found for part in ((one.value, one.u) if one else (None, None))]
+        return [*(cells[name] for name in fields), *numbers]
+
+    headings = [*fields, *(heading for name in metrics for heading in (name, f"u_{name}"))]
+    return csv_bytes(headings, map(row, reversed(result.runs)))
+
+
+def _elsewhere(context: Context, found: list[Run]) -> list[str]:
+    """An empty list puzzles someone whose runs were made under another profile."""
+    if found:
+        return []
+    others = [key for key in context.logbook.profiles() if key != profile_key(context)]
+    flags = ", ".join(f"--profile {key}" if key else "--no-profile" for key in others)
+    return [f"The logbook has other runs: see them with {flags}."] if others else []

@@ -1,0 +1,41 @@
+"""All that the logbook holds of one run."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from ramantui.calibration.profile import Profile
+from ramantui.routines.catalogue import PROCEDURES
+from ramantui.routines.procedure import Context, Result
+from ramantui.routines.records.restore import RESTORE
+from ramantui.routines.records.runs import find_run, result_of
+from ramantui.spectrum import Spectrum
+from ramantui.store.logbook import Event, Run
+
+KNOWN = {**PROCEDURES, RESTORE.name: RESTORE}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Record:
+    run: Run
+    title: str
+    options: dict[str, Any]
+    events: list[Event]
+    profile: Profile
+    """As it stood when the run began."""
+    result: Result | None
+    """None if the run did not get that far, or only a later release knows its routine."""
+    frames: list[Spectrum]
+
+
+def record_of(context: Context, run_id: int) -> Record:
+    run, logbook = find_run(context, run_id), context.logbook
+    procedure = KNOWN.get(run.routine)
+    return Record(
+        run=run,
+        title=procedure.title if procedure else run.routine,
+        options=logbook.options(run.id),
+        events=logbook.events(run.id),
+        profile=logbook.profile_before(run.id) or Profile(),
+        result=procedure and result_of(context, run, procedure.result),
+        frames=logbook.frames(run.id),
+    )

@@ -1,0 +1,102 @@
+"""Put an earlier calibration back in force, with those that belong to it."""
+
+from dataclasses import dataclass
+from typing import Annotated
+
+from msgspec.structs import asdict, replace
+
+from ramantui.calibration.axis import LaserCalibration
+from ramantui.calibration.profile import Calibrations, Profile
+from ramantui.errors import RefusedError, UsageError
+from ramantui.routines.procedure import Ask, Context, Procedure, Result, Routine
+from ramantui.routines.records.runs import find_run, profile_key
+from ramantui.routines.requests import Warn
+from ramantui.store.logbook import Logbook, Run
+from ramantui.store.profiles import Changes, with_changes
+
+_AXES = ("wavelength", "laser", "shift")
+
+
+@dataclass(frozen=True, kw_only=True)
+class RestoreOptions:
+    run_id: Annotated[int, Ask("Run", "its number in the history")] = 0
+
+
+class RestoreResult(Result, frozen=True, kw_only=True):
+    from_run: int
+    restored: tuple[str, ...]
+    removed: tuple[str, ...]
+    calibration: Calibrations
+    """All that is then in force."""
+
+    def verdict(self) -> str:
+        return f"Back to the {' and '.join(self.restored)} calibration of run {self.from_run}."
+
+    def changes(self) -> Changes:
+        kinds = (*self.restored, *self.removed)
+        return {("calibration", kind): getattr(self.calibration, kind) for kind in kinds}
+
+
+def restore(context: Context, options: RestoreOptions) -> Routine[RestoreResult]:
+    run, in_force = find_run(context, options.run_id), context.profile.calibration
+    kinds, then = calibrations_of(context.logbook, run)
+    if run.profile != profile_key(context):
+        raise UsageError(
+            f"Run {run.id} was made under another profile, '{run.profile}'.",
+            f"Add --profile {run.profile}.",
+        )
+    wanted = {kind: getattr(then, kind) for kind in kinds if getattr(then, kind)}
+    if "wavelength" in wanted or "laser" in wanted:
+        laser = then.laser if "laser" in wanted else _laser_of_axis(context.logbook, run, then)
+        wanted |= {"wavelength": then.wavelength, "laser": laser, "shift": wanted.get("shift")}
+    removed = tuple(kind for kind, new in wanted.items() if not new and getattr(in_force, kind))
+    after = replace(in_force, **wanted)
+    if "laser" in removed:
+        yield from Warn("The laser was not measured on this axis: run `ramantui calibrate laser`.")
+    if "shift" in removed:
+        yield from Warn("The shift calibration is taken out of force, as it would outrank this.")
+    if after == in_force:
+        yield from Warn("It was in force already.")
+    elif any(kind in wanted for kind in _AXES):
+        yield from Warn("It is right only if nothing has moved since: run `ramantui check`.")
+    return RestoreResult(
+        from_run=run.id,
+        restored=tuple(kind for kind in asdict(after) if wanted.get(kind)),
+        removed=removed,
+        calibration=after,
+    )
+
+
+def calibrations_of(logbook: Logbook, run: Run) -> tuple[list[str], Calibrations]:
+    """The kinds of calibration that a run made, and all that were in force after it."""
+    changes = logbook.changes(run.id) or {}
+    if not (kinds := _kinds_made(changes)):
+        raise RefusedError(
+            f"Run {run.id} ({run.routine}, {run.status}) saved no calibration.",
+            "Choose a run that `ramantui history` lists as accepted.",
+        )
+    return kinds, with_changes(logbook.profile_before(run.id) or Profile(), changes).calibration
+
+
+def _kinds_made(changes: Changes) -> list[str]:
+    return [keys[1] for keys, new in changes.items() if keys[0] == "calibration" and new]
+
+
+def _laser_of_axis(logbook: Logbook, run: Run, then: Calibrations) -> LaserCalibration | None:
+    """The last laser measured on the run's wavelength axis, or else the one kept with it."""
+    laser_runs = logbook.runs(run.profile, "calibrate laser")
+    for later in (one for one in laser_runs if one.id > run.id and one.status == "accepted"):
+        _, after = calibrations_of(logbook, later)
+        if after.wavelength == then.wavelength:
+            return after.laser
+    return then.laser
+
+
+RESTORE = Procedure(
+    name="history restore",
+    title="Restore a calibration",
+    summary="Put an earlier run's calibration back in force.",
+    options=RestoreOptions,
+    result=RestoreResult,
+    routine=restore,
+)
