@@ -107,6 +107,13 @@ class IntensityCalibration(Stamped, frozen=True, kw_only=True):
         if self.pixels is None and self.residual is None:
             raise ValueError("it holds neither pixels nor a residual")
 
+    @classmethod
+    def refined(
+        cls, pixels: PixelResponse | None, residual: Residual, laser_nm: float | None
+    ) -> "IntensityCalibration":
+        source = f"{pixels.source} and {residual.source}" if pixels else residual.source
+        return cls(source=source, laser_nm=laser_nm, residual=residual, pixels=pixels)
+
     def at(self, rows: FloatArray, shift_cm1: FloatArray) -> Response:
         """`rows` are positions on the detector that it was made on."""
         factor, u_noise, u_smooth = np.ones(len(rows)), np.zeros(len(rows)), np.zeros(len(rows))

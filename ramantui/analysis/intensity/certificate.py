@@ -1,4 +1,4 @@
-"""A lamp certificate's table as photons per cm⁻¹."""
+"""A lamp certificate's table, between its entries."""
 
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
@@ -20,15 +20,20 @@ _POWER_OF_WAVELENGTH: dict[Units, int] = {
 class Certificate:
     x: FloatArray
     """Strictly rising: wavelengths in nm, or shifts in cm⁻¹."""
+    by_shift: bool
     value: FloatArray
     """Positive."""
     relative_u: FloatArray
     units: Units
 
-    def photons(self, x: FloatArray, wavelength_nm: FloatArray) -> FloatArray:
-        """Relative photons per cm⁻¹; NaN outside the table."""
-        power = _POWER_OF_WAVELENGTH[self.units]
-        return np.asarray(np.exp(self._log_value(x, slice(None))) * wavelength_nm**power)
+    @property
+    def power_of_wavelength(self) -> int:
+        """The values times the wavelength to this power are photons per cm⁻¹."""
+        return _POWER_OF_WAVELENGTH[self.units]
+
+    def values_at(self, x: FloatArray) -> FloatArray:
+        """NaN outside the table."""
+        return np.exp(self._log_value(x, slice(None)))
 
     def u_at(self, x: FloatArray) -> FloatArray:
         """The stated uncertainty, with that of interpolating: every other entry shows its size."""

@@ -28,7 +28,7 @@ class Continuum:
     warnings: tuple[str, ...]
 
 
-def clean_continuum(spectrum: Spectrum, tolerated_noise: float = _NOISE_GOAL) -> Continuum:
+def clean_continuum(spectrum: Spectrum, tolerated_noise: float = 0.0) -> Continuum:
     """Rows no noisier than `tolerated_noise` keep their own counts, and so their own gain."""
     name = spectrum.name or "The source"
     known = np.isfinite(spectrum.y)
@@ -124,7 +124,7 @@ def _denoised(
     """
     best, u = y.copy(), noise.copy()
     low, high = y - 3.5 * noise, y + 3.5 * noise
-    widening = noise > tolerated_noise * trend
+    widening = noise > max(tolerated_noise, _NOISE_GOAL) * trend
     for half in (3, 5, 8, 12, 18, 27):
         if half > max(len(y) / 55, 3):
             break

@@ -1,0 +1,77 @@
+"""Two instruments' spectra of one material, overlaid."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated
+
+import numpy as np
+
+from ramantui.analysis.intensity.agreement import agreement, resampled
+from ramantui.errors import UsageError
+from ramantui.routines import sources
+from ramantui.routines.intensity.inputs import own_shift
+from ramantui.routines.procedure import Ask, Context, Procedure, Result, Routine
+from ramantui.routines.requests import Plan, Step, Warn
+from ramantui.spectrum import FloatArray
+
+_ALIKE = 0.7
+
+
+@dataclass(frozen=True, kw_only=True)
+class CompareOptions:
+    a: Annotated[Path | None, Ask("Spectrum A")] = None
+    b: Annotated[Path | None, Ask("Spectrum B", "the same material")] = None
+    range_cm1: Annotated[tuple[float, float] | None, Ask("Range, cm⁻¹", "LOW HIGH")] = None
+    laser_nm: Annotated[float | None, Ask("Laser, nm", "for files in nm")] = None
+
+
+class CompareResult(Result, frozen=True, kw_only=True):
+    mae: float
+    """The mean of |a − b|."""
+    correlation: float
+    names: tuple[str, str]
+    range_cm1: tuple[float, float]
+    shift_cm1: FloatArray
+    a: FloatArray
+    b: FloatArray
+
+    def verdict(self) -> str:
+        low, high = self.range_cm1
+        return f"Mean difference {self.mae:.4f} of the highest band, from {low:.0f} to {high:.0f} cm⁻¹."
+
+
+def compare(context: Context, options: CompareOptions) -> Routine[CompareResult]:
+    """Each file keeps its own axis: a profile is for one instrument only."""
+    if options.a is None or options.b is None:
+        raise UsageError("Two spectra are needed.", "Give both files.")
+    yield from Plan(("Read", "Compare"))
+    a, b = yield from sources.read_spectra([options.a, options.b])
+    yield from Step("Compare")
+    shift_cm1 = own_shift(a, options.laser_nm)
+    low, high = sorted(options.range_cm1 or (-np.inf, np.inf))
+    wanted = np.where((shift_cm1 >= low) & (shift_cm1 <= high), a.y, np.nan)
+    found = agreement(shift_cm1, wanted, resampled(shift_cm1, own_shift(b, options.laser_nm), b.y))
+    shared_cm1 = shift_cm1[np.isfinite(found.a)]
+    if abs(shift_cm1[np.nanargmax(found.a)]) < 50:
+        yield from Warn("The laser line sets the scale: leave it out with --range-cm1.")
+    if found.correlation < _ALIKE:
+        yield from Warn("The bands hardly match: check the material, the axes and the resolution.")
+    return CompareResult(
+        mae=found.mae,
+        correlation=found.correlation,
+        names=(a.name, b.name),
+        range_cm1=(float(shared_cm1.min()), float(shared_cm1.max())),
+        shift_cm1=shift_cm1,
+        a=found.a,
+        b=found.b,
+    )
+
+
+COMPARE = Procedure(
+    name="compare",
+    title="Compare instruments",
+    summary="Overlay two instruments' spectra of one material, and say how far they differ.",
+    options=CompareOptions,
+    result=CompareResult,
+    routine=compare,
+)

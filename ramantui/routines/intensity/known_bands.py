@@ -1,0 +1,228 @@
+"""The response from bands whose true ratios are known: hydrogen, and liquids.
+
+They give the smooth residual C2, which refines a white lamp's factor if there is one.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from typing import TypeAlias, get_args
+
+import numpy as np
+
+from ramantui.analysis.intensity.areas import Trace
+from ramantui.analysis.intensity.hydrogen import find_hydrogen, hydrogen_bands
+from ramantui.analysis.intensity.liquids import find_liquid_in, liquid_bands
+from ramantui.analysis.intensity.ratios import Band, RatioFit, fit_ratios, residual_of
+from ramantui.analysis.intensity.strengths import Polarization
+from ramantui.calibration.intensity import IntensityCalibration, PixelResponse, Residual
+from ramantui.errors import RefusedError, UsageError, suggest
+from ramantui.reference import air
+from ramantui.reference.liquids import LIQUIDS_LASER_NM, Liquid, find_liquid, liquids
+from ramantui.routines.intensity import area_tables
+from ramantui.routines.intensity.area_tables import AreaTable
+from ramantui.routines.intensity.inputs import check_range, need_laser, table_laser_nm
+from ramantui.routines.intensity.known_sources import NO_LAMP
+from ramantui.routines.intensity.recording import Recording, record_samples
+from ramantui.routines.intensity.response import SAME_LASER_NM
+from ramantui.routines.intensity.route import Finding, IntensityOptions
+from ramantui.routines.procedure import Context, Routine
+from ramantui.routines.requests import Step, Warn
+
+_TABLE_POINTS = 400
+_BandsFor: TypeAlias = Callable[[Polarization], list[Band]]
+
+
+@dataclass(frozen=True)
+class _Areas:
+    """What was measured: spectra, or else tables of areas."""
+
+    recording: Recording | None
+    tables: list[AreaTable]
+    laser_nm: float | None
+
+
+def by_hydrogen(context: Context, options: IntensityOptions) -> Routine[Finding]:
+    check_range("--temperature-k", options.temperature_k, 20, 3000)
+    measured = yield from _measure(context, options, ["the hydrogen cell"])
+    laser_cm1 = air.wavenumber_cm1(need_laser(measured.laser_nm))
+    finders: list[_BandsFor] = [
+        partial(area_tables.hydrogen_table_bands, table, laser_cm1) for table in measured.tables
+    ]
+    for n, (name, trace) in enumerate(_traces(measured)):
+        if (sighting := find_hydrogen(trace, laser_cm1)) is None:
+            raise RefusedError(
+                f"The lines of H₂, HD or D₂ were not found in {name}.",
+                "Check the sample and the exposure, and that the shift axis is calibrated.",
+            )
+        finders.append(partial(hydrogen_bands, trace, sighting, laser_cm1, group=f" {n}"))
+
+    def fitted(polarization: Polarization) -> RatioFit:
+        bands = [band for finder in finders for band in finder(polarization)]
+        return fit_ratios(bands, options.degree, options.temperature_k)
+
+    fit = fitted(options.polarization)
+    refuse_other_polarization(fit, fitted)
+    gases = dict.fromkeys(band.name.split()[0] for band in fit.bands)
+    residual = residual_of(fit, ", ".join(gases), options.temperature_k)
+    return (yield from _finding(context, measured, fit, residual))
+
+
+def by_liquid(context: Context, options: IntensityOptions) -> Routine[Finding]:
+    known = yield from reference_liquids(options.references)
+    names = [liquid.name for liquid in known] or ["cyclohexane, benzene or CCl₄"]
+    measured = yield from _measure(context, options, names)
+    return (yield from _by_areas(context, options, measured, known))
+
+
+def by_recorded_liquids(
+    context: Context, options: IntensityOptions, recording: Recording, known: Sequence[Liquid]
+) -> Routine[Finding]:
+    measured = _Areas(recording, [], recording.laser_nm)
+    return (yield from _by_areas(context, options, measured, known))
+
+
+def reference_liquids(references: Sequence[Path]) -> Routine[list[Liquid]]:
+    """Each reference is a built-in liquid's name or a table of true areas."""
+    known = []
+    for path in references:
+        if not path.is_file():
+            if (liquid := find_liquid(str(path))) is None:
+                raise UsageError(
+                    f"The reference '{path}' is neither a file nor a known liquid.",
+                    suggest(str(path), liquids()),
+                )
+            known.append(liquid)
+        elif table := (yield from area_tables.read_areas(path)):
+            known += area_tables.as_liquids(table)
+        else:
+            raise RefusedError(
+                f"{path.name} is not a table of band areas.",
+                "Give the columns shift_cm1, area and sigma; or only spectra, with any-lamp.",
+            )
+    return known
+
+
+def refuse_other_polarization(fit: RatioFit, fitted: Callable[[Polarization], RatioFit]) -> None:
+    """The Q branch against the others shows which polarization the instrument really has."""
+    if fit.chi2 < 4 * fit.dof + 10:
+        return
+    for other in get_args(Polarization):
+        if fitted(other).chi2 < fit.chi2 / 4:
+            raise RefusedError(
+                f"The lines' ratios are those of {other} light, not of the polarization given.",
+                f"Add --polarization {other}, if that is how the instrument detects.",
+            )
+
+
+def _measure(context: Context, options: IntensityOptions, samples: list[str]) -> Routine[_Areas]:
+    if tables := (yield from area_tables.read_all_areas(options.files)):
+        if options.lamp_files:
+            raise UsageError(
+                "A lamp's spectrum cannot correct a table of areas.",
+                "Give the samples' spectra, or leave out --lamp-file.",
+            )
+        yield from Step("Read")
+        yield from Step("Fit")
+        return _Areas(None, tables, table_laser_nm(context, options.laser_nm, tables[0].laser_nm))
+    recording = yield from record_samples(context, options, samples)
+    return _Areas(recording, [], recording.laser_nm)
+
+
+def _traces(measured: _Areas) -> list[tuple[str, Trace]]:
+    samples = measured.recording.samples if measured.recording else ()
+    return [(sample.spectrum.name, sample.trace()) for sample in samples]
+
+
+def _by_areas(
+    context: Context, options: IntensityOptions, measured: _Areas, known: Sequence[Liquid]
+) -> Routine[Finding]:
+    candidates = list(known or liquids().values())
+    if any(liquid in liquids().values() for liquid in candidates):
+        yield from _check_published(measured.laser_nm, options.polarization)
+    bands = []
+    for n, (name, trace) in enumerate(_traces(measured)):
+        if (liquid := find_liquid_in(trace, candidates)) is None:
+            raise _no_liquid(name, candidates)
+        bands += liquid_bands(trace, liquid, f" {n}")
+    for table in measured.tables:
+        for material, rows in table.materials().items():
+            named = [
+                one for one in candidates if one is find_liquid(material) or one.name == material
+            ]
+            choices = [
+                area_tables.liquid_table_bands(rows, one, table.name + material)
+                for one in named or ([] if material and not known else candidates)
+            ]
+            if len(best := max(choices, key=len, default=[])) < 2:
+                raise _no_liquid(f"{table.name} {material}".strip(), candidates)
+            if len(best) < len(rows):
+                yield from Warn(f"{len(rows) - len(best)} rows of {table.name} are no known band.")
+            bands += best
+    fit = fit_ratios(bands, options.degree)
+    materials = dict.fromkeys(band.name.rpartition(" ")[0] for band in fit.bands)
+    residual = residual_of(fit, ", ".join(materials), None)
+    return (yield from _finding(context, measured, fit, residual))
+
+
+def _check_published(laser_nm: float | None, polarization: Polarization) -> Routine[None]:
+    holds = f"The built-in band areas hold for a {LIQUIDS_LASER_NM:.0f} nm laser and parallel "
+    if (
+        polarization != "parallel"
+        or abs((laser_nm or LIQUIDS_LASER_NM) - LIQUIDS_LASER_NM) > SAME_LASER_NM
+    ):
+        raise RefusedError(
+            f"{holds}polarization only.",
+            "Give true areas for your own set-up with --reference FILE, or take another route.",
+        )
+    yield from Warn(f"{holds}polarization only: without an analyser they do not apply.")
+
+
+def _no_liquid(name: str, candidates: Sequence[Liquid]) -> RefusedError:
+    return RefusedError(
+        f"{name} does not show the bands of {' or '.join(one.name for one in candidates)}.",
+        "Check the sample and the shift axis, or give the material's own data with --reference.",
+    )
+
+
+def _finding(
+    context: Context, measured: _Areas, fit: RatioFit, residual: Residual
+) -> Routine[Finding]:
+    if measured.recording:
+        finding = yield from measured.recording.refined(residual)
+    else:
+        in_force = context.profile.calibration.intensity
+        pixels = in_force.pixels if in_force else None
+        if pixels and pixels.source == NO_LAMP:
+            pixels = None
+        finding = yield from _from_tables(pixels, residual, measured.laser_nm)
+    if fit.chi2 > 3 * fit.dof:
+        yield from Warn(
+            f"The bands scatter {np.sqrt(fit.chi2 / fit.dof):.1f} times as much as their errors "
+            "allow; the uncertainties were scaled up to match."
+        )
+    return replace(finding, ratios=fit, temperature_k=fit.temperature_k)
+
+
+def _from_tables(
+    pixels: PixelResponse | None, residual: Residual, laser_nm: float | None
+) -> Routine[Finding]:
+    calibration = IntensityCalibration.refined(pixels, residual, laser_nm)
+    if pixels:
+        yield from Warn(f"The areas are taken to be corrected by {pixels.source}, and no more.")
+        rows = np.arange(pixels.detector.points, dtype=np.float64)
+        shift_cm1 = pixels.shift_cm1.at(rows)
+    else:
+        yield from Warn(
+            "No lamp calibration is in force, so the factor is 1/C2 alone: it suits spectra "
+            "treated as those were from which the areas were integrated over cm⁻¹."
+        )
+        rows = shift_cm1 = np.linspace(*residual.c2.domain, _TABLE_POINTS)
+    response = calibration.at(rows, shift_cm1)
+    if not np.isfinite(response.factor).any():
+        raise RefusedError(
+            "The bands lie outside the range of the lamp calibration in force.",
+            "Use the profile of the grating position at which they were measured.",
+        )
+    return Finding(calibration=calibration, shift_cm1=shift_cm1, response=response)

@@ -1,0 +1,173 @@
+"""The response from a broad source whose curve is known: a glass, a certificate, a black body."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from ramantui.analysis.frames import combine_repeats
+from ramantui.analysis.intensity import planck
+from ramantui.analysis.intensity.continuum import Continuum, clean_continuum
+from ramantui.analysis.intensity.factor import pixel_response
+from ramantui.calibration.intensity import IntensityCalibration, PixelResponse
+from ramantui.errors import RefusedError
+from ramantui.formats.tables import read_table
+from ramantui.reference import air
+from ramantui.reference.glasses import Glass, glasses
+from ramantui.routines import sources
+from ramantui.routines.correction import Axes, rough_laser_nm
+from ramantui.routines.intensity.certificates import certificate_of
+from ramantui.routines.intensity.inputs import check_range, laser_in_notes, one_source, shift_axes
+from ramantui.routines.intensity.response import SAME_LASER_NM
+from ramantui.routines.intensity.route import Finding, IntensityOptions
+from ramantui.routines.procedure import Context, Routine
+from ramantui.routines.requests import Step, Warn
+from ramantui.spectrum import FloatArray, Quantity, Spectrum
+
+NO_LAMP = "pixel widths"
+_GLASS_REPEATS = 6
+_OWN_AXIS_U_CM1 = 2.0
+_STATED_FILAMENT_U_K = 50.0
+# The black body's own error dwarfs this much noise, so such pixels keep their own gain.
+_BLACK_BODY_NOISE = 0.01
+_UNSEEN_RIPPLE_U = 0.04
+
+
+def by_glass(
+    context: Context, options: IntensityOptions, name: str, glass: Glass
+) -> Routine[Finding]:
+    if options.files:
+        spectrum = one_source((yield from sources.read_spectra(options.files)))
+    else:
+        _refuse_other_laser(name, glass.laser_nm, context.profile.laser.nominal_nm)
+        spectrum = combine_repeats(
+            (
+                yield from sources.sample_spectra(
+                    context, (), f"{name} glass", repeats=_GLASS_REPEATS
+                )
+            )
+        )
+    yield from Step("Fit")
+    laser_nm = rough_laser_nm(context, spectrum, options.laser_nm)
+    _refuse_other_laser(name, glass.laser_nm, laser_nm)
+    if laser_nm is None:
+        yield from Warn(f"The laser is not stated: {name} needs {glass.laser_nm:g} nm, as assumed.")
+    axes = yield from shift_axes(context, spectrum, laser_nm or glass.laser_nm)
+    _refuse_other_laser(name, glass.laser_nm, axes.laser_nm)
+    shift_cm1 = axes.need_shift()
+    measured = yield from _measured(spectrum)
+    pixels = _pixels(
+        name, spectrum, axes, measured, glass.photons(shift_cm1), glass.relative_u(shift_cm1)
+    )
+    return (yield from _finding(spectrum, axes, pixels))
+
+
+def by_certificate(context: Context, options: IntensityOptions, path: Path) -> Routine[Finding]:
+    table = read_table(path)
+    certificate = yield from certificate_of(
+        table, path.name, options.certificate_units, options.certificate_axis
+    )
+    spectrum = yield from white_lamp(context, options.files)
+    yield from Step("Fit")
+    axes = yield from shift_axes(context, spectrum, options.laser_nm)
+    x = axes.need_shift() if certificate.by_shift else axes.need_wavelength()
+    if certificate.by_shift and (certified_nm := laser_in_notes(table.notes)):
+        _refuse_other_laser(path.name, certified_nm, axes.laser_nm)
+    photons = certificate.values_at(x)
+    if certificate.power_of_wavelength:
+        photons *= axes.need_wavelength() ** certificate.power_of_wavelength
+    measured = yield from _measured(spectrum)
+    pixels = _pixels(path.name, spectrum, axes, measured, photons, certificate.u_at(x))
+    return (yield from _finding(spectrum, axes, pixels))
+
+
+def by_black_body(context: Context, options: IntensityOptions) -> Routine[Finding]:
+    check_range("--temperature-k", options.temperature_k, 1000, 12000)
+    spectrum = yield from white_lamp(context, options.files)
+    yield from Step("Fit")
+    axes = yield from shift_axes(context, spectrum, options.laser_nm)
+    wavenumber_cm1 = air.wavenumber_cm1(axes.need_wavelength())
+    measured = yield from _measured(spectrum, _BLACK_BODY_NOISE)
+    fitted = None
+    if kelvin := options.temperature_k:
+        filament = Quantity(kelvin, _STATED_FILAMENT_U_K)
+    else:
+        fitted = planck.fit_filament(wavenumber_cm1, measured.counts)
+        kelvin, filament = fitted.value, planck.USUAL_FILAMENT
+        yield from Warn(
+            "A fitted temperature takes in the instrument's own slope, and is not the filament's. "
+            "Give --temperature-k if you know it, or refine with --against hydrogen or liquid."
+        )
+    pixels = _pixels(
+        f"black body at {kelvin:.0f} K",
+        spectrum,
+        axes,
+        measured,
+        planck.planck_photons(wavenumber_cm1, kelvin),
+        planck.shape_u(wavenumber_cm1, kelvin, filament),
+    )
+    return replace((yield from _finding(spectrum, axes, pixels)), temperature_k=fitted)
+
+
+def white_lamp(context: Context, files: Sequence[Path]) -> Routine[Spectrum]:
+    return one_source((yield from sources.lamp_spectra(context, files, sources.WHITE_LAMP)))
+
+
+def unknown_lamp(spectrum: Spectrum, axes: Axes) -> Routine[PixelResponse]:
+    """Right in its fine detail; its overall shape is a guess, for a residual to put right."""
+    measured = yield from _measured(spectrum)
+    shift_cm1, filament = axes.need_shift(), planck.USUAL_FILAMENT
+    wavenumber_cm1 = air.wavenumber_cm1(axes.laser_nm or 633.0) - shift_cm1
+    photons = planck.planck_photons(wavenumber_cm1, filament.value)
+    u = planck.shape_u(wavenumber_cm1, filament.value, filament)
+    return _pixels("white lamp", spectrum, axes, measured, photons, u)
+
+
+def no_lamp(spectrum: Spectrum, axes: Axes) -> PixelResponse:
+    """Only the pixels' widths (C0)."""
+    width_cm1, ones = planck.pixel_width_cm1(axes.need_shift()), np.ones(len(spectrum.y))
+    widths = Continuum(np.where(width_cm1 > 0, width_cm1, np.nan), _UNSEEN_RIPPLE_U * ones, ())
+    return _pixels(NO_LAMP, spectrum, axes, widths, ones, 0 * ones)
+
+
+def _refuse_other_laser(name: str, certified_nm: float, laser_nm: float | None) -> None:
+    if laser_nm is None or abs(laser_nm - certified_nm) <= SAME_LASER_NM:
+        return
+    suited = [n for n, one in glasses().items() if abs(one.laser_nm - laser_nm) <= SAME_LASER_NM]
+    raise RefusedError(
+        f"{name} is certified for a {certified_nm:g} nm laser only, and this one is at "
+        f"{laser_nm:.1f} nm.",
+        f"The glass for this laser is {suited[0]}." if suited else "Use a lamp, gas or liquid.",
+    )
+
+
+def _measured(spectrum: Spectrum, tolerated_noise: float = 0.0) -> Routine[Continuum]:
+    measured = clean_continuum(spectrum, tolerated_noise)
+    for warning in measured.warnings:
+        yield from Warn(warning)
+    return measured
+
+
+def _pixels(
+    source: str,
+    spectrum: Spectrum,
+    axes: Axes,
+    measured: Continuum,
+    photons: FloatArray,
+    relative_u: FloatArray,
+) -> PixelResponse:
+    return pixel_response(
+        source,
+        spectrum,
+        measured,
+        shift_cm1=axes.need_shift(),
+        u_cm1=_OWN_AXIS_U_CM1 if axes.u_cm1 is None else axes.u_cm1,
+        photons=photons,
+        relative_u=relative_u,
+    )
+
+
+def _finding(spectrum: Spectrum, axes: Axes, pixels: PixelResponse) -> Routine[Finding]:
+    calibration = IntensityCalibration(source=pixels.source, laser_nm=axes.laser_nm, pixels=pixels)
+    return (yield from Finding.on(spectrum, axes, calibration))

@@ -1,0 +1,108 @@
+"""Samples' spectra, corrected by a white lamp as far as that goes, for a residual to refine."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ramantui.analysis.frames import combine_repeats
+from ramantui.analysis.intensity.areas import Trace
+from ramantui.calibration.intensity import IntensityCalibration, PixelResponse, Residual
+from ramantui.routines import sources
+from ramantui.routines.correction import Axes
+from ramantui.routines.intensity.inputs import refuse_corrected, shift_axes
+from ramantui.routines.intensity.known_sources import NO_LAMP, no_lamp, unknown_lamp, white_lamp
+from ramantui.routines.intensity.response import stale_response
+from ramantui.routines.intensity.route import Finding, IntensityOptions, fresh_response
+from ramantui.routines.procedure import Context, Routine
+from ramantui.routines.requests import Step, Warn
+from ramantui.spectrum import FloatArray, Spectrum
+
+_REPEATS = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    spectrum: Spectrum
+    axes: Axes
+    factor: FloatArray
+
+    def trace(self) -> Trace:
+        return Trace.of(self.spectrum, self.axes.need_shift(), self.factor)
+
+
+@dataclass(frozen=True)
+class Recording:
+    pixels: PixelResponse
+    samples: tuple[Sample, ...]
+
+    @property
+    def laser_nm(self) -> float | None:
+        return self.samples[0].axes.laser_nm
+
+    def refined(self, residual: Residual) -> Routine[Finding]:
+        calibration = IntensityCalibration.refined(self.pixels, residual, self.laser_nm)
+        first = self.samples[0]
+        finding = yield from Finding.on(first.spectrum, first.axes, calibration)
+        if np.isfinite(finding.response.factor).sum() < 0.8 * np.isfinite(first.factor).sum():
+            low, high = residual.c2.domain
+            yield from Warn(
+                f"The response is masked beyond the outermost bands, {low:.0f} and {high:.0f} cm⁻¹."
+            )
+        return finding
+
+
+def record_samples(
+    context: Context, options: IntensityOptions, names: Sequence[str]
+) -> Routine[Recording]:
+    """The lamp is the one given, or else the one in force, or else the bench's own, if any."""
+    in_force = context.profile.calibration.intensity
+    pixels = in_force.pixels if in_force and not stale_response(context.profile) else None
+    if pixels and pixels.source == NO_LAMP:
+        pixels = None
+    on_bench = not options.files and sources.WHITE_LAMP in context.profile.lamps
+    lamp = None
+    if options.lamp_files or (on_bench and pixels is None):
+        lamp = yield from white_lamp(context, options.lamp_files)
+    spectra = yield from sample_spectra(context, options, names)
+    return (yield from recording_of(context, options, spectra, lamp or pixels))
+
+
+def sample_spectra(
+    context: Context, options: IntensityOptions, names: Sequence[str]
+) -> Routine[list[Spectrum]]:
+    if options.files:
+        return (yield from sources.read_spectra(options.files))
+    spectra = []
+    for name in names:
+        repeats = yield from sources.sample_spectra(context, (), name, repeats=_REPEATS)
+        spectra.append(combine_repeats(repeats))
+    return spectra
+
+
+def recording_of(
+    context: Context,
+    options: IntensityOptions,
+    spectra: Sequence[Spectrum],
+    lamp: Spectrum | PixelResponse | None,
+) -> Routine[Recording]:
+    yield from Step("Fit")
+    all_axes = []
+    for spectrum in spectra:
+        refuse_corrected(spectrum)
+        all_axes.append((yield from shift_axes(context, spectrum, options.laser_nm)))
+    if isinstance(lamp, Spectrum):
+        lamp_axes = yield from shift_axes(context, lamp, all_axes[0].laser_nm)
+        lamp = yield from unknown_lamp(lamp, lamp_axes)
+    elif lamp is None:
+        yield from Warn(
+            "With no white lamp, filter ripple and each pixel's gain stay uncorrected. "
+            "Add one with --lamp-file."
+        )
+        lamp = no_lamp(spectra[0], all_axes[0])
+    rough = IntensityCalibration(source=lamp.source, pixels=lamp)
+    samples = []
+    for spectrum, axes in zip(spectra, all_axes, strict=True):
+        response = yield from fresh_response(rough, spectrum, axes)
+        samples.append(Sample(spectrum, axes, response.factor))
+    return Recording(lamp, tuple(samples))

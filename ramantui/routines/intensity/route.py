@@ -1,0 +1,93 @@
+"""What every route to the response is given, and what it gives back."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated
+
+from ramantui.analysis.intensity.certificate import Units
+from ramantui.analysis.intensity.matching import Match
+from ramantui.analysis.intensity.ratios import RatioFit
+from ramantui.analysis.intensity.strengths import Polarization
+from ramantui.calibration.intensity import IntensityCalibration, Response
+from ramantui.errors import RefusedError
+from ramantui.reference.glasses import glasses
+from ramantui.routines.correction import Axes
+from ramantui.routines.intensity.inputs import check_range
+from ramantui.routines.intensity.response import SAME_LASER_NM, placed
+from ramantui.routines.procedure import Ask, Context, Routine
+from ramantui.spectrum import FloatArray, Quantity, Spectrum
+
+SHELF = {
+    "certificate": "a lamp or LED with a certificate",
+    "hydrogen": "H₂, HD or D₂ gas, best with a white lamp",
+    "any-lamp": "any white lamp, and a material whose true spectrum you have",
+    "liquid": "cyclohexane, benzene or CCl₄, best with a white lamp",
+    "blackbody": "only a tungsten lamp (rough)",
+}
+
+
+def shelf(context: Context) -> list[str]:
+    """The sources that suit the profile's laser, the most accurate first."""
+    laser_nm = context.profile.laser.nominal_nm
+    suited = [
+        name
+        for name, glass in glasses().items()
+        if laser_nm is None or abs(glass.laser_nm - laser_nm) <= SAME_LASER_NM
+    ]
+    return [*suited, *SHELF]
+
+
+@dataclass(frozen=True, kw_only=True)
+class IntensityOptions:
+    against: Annotated[str | None, Ask("Source", "empty: help me choose", shelf)] = None
+    files: Annotated[tuple[Path, ...], Ask("Files", "spectra or areas; empty: measure now")] = ()
+    lamp_files: Annotated[tuple[Path, ...], Ask("White lamp files", "for gas or liquids")] = ()
+    references: Annotated[tuple[Path, ...], Ask("References", "true spectra or areas")] = ()
+    laser_nm: Annotated[float | None, Ask("Laser, nm", "rough")] = None
+    temperature_k: Annotated[
+        float | None, Ask("Temperature, K", "of filament or gas; empty: fit it")
+    ] = None
+    polarization: Annotated[Polarization, Ask("Polarization", "for gas or liquids")] = "parallel"
+    degree: Annotated[int, Ask("Degree", "of the smooth fit")] = 2
+    certificate_units: Units | None = None
+    certificate_axis: str | None = None
+
+    def __post_init__(self) -> None:
+        check_range("--degree", self.degree, 1, 4)
+        check_range("--laser-nm", self.laser_nm, 150, 2000)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Finding:
+    """A calibration, and its factor on the rows of what it was made from."""
+
+    calibration: IntensityCalibration
+    shift_cm1: FloatArray
+    response: Response
+    counts: FloatArray | None = None
+    temperature_k: Quantity | None = None
+    ratios: RatioFit | None = None
+    matches: tuple[Match, ...] = ()
+
+    @classmethod
+    def on(
+        cls, spectrum: Spectrum, axes: Axes, calibration: IntensityCalibration
+    ) -> Routine["Finding"]:
+        return cls(
+            calibration=calibration,
+            shift_cm1=axes.need_shift(),
+            response=(yield from fresh_response(calibration, spectrum, axes)),
+            counts=spectrum.y,
+        )
+
+
+def fresh_response(
+    calibration: IntensityCalibration, spectrum: Spectrum, axes: Axes
+) -> Routine[Response]:
+    response = yield from placed(calibration, spectrum, axes)
+    if response is None:
+        raise RefusedError(
+            f"The axis has moved between the white lamp and {spectrum.name}.",
+            "Record the lamp again, and give it with --lamp-file.",
+        )
+    return response

@@ -1,0 +1,201 @@
+"""A sample's temperature, from Stokes/anti-Stokes pairs or from hydrogen's lines."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Annotated, Literal
+
+import msgspec
+import numpy as np
+
+from ramantui.analysis.intensity.areas import Trace
+from ramantui.analysis.intensity.hydrogen import find_hydrogen, hydrogen_bands
+from ramantui.analysis.intensity.planck import pixel_width_cm1
+from ramantui.analysis.intensity.ratios import Band, RatioFit, fit_ratios, refuse_misfit
+from ramantui.analysis.intensity.strengths import Polarization
+from ramantui.analysis.intensity.thermometer import Pair, find_pairs, weighted_mean
+from ramantui.errors import RefusedError
+from ramantui.reference import air
+from ramantui.routines import sources
+from ramantui.routines.intensity import area_tables
+from ramantui.routines.intensity.calibrate import FittedBand, Ratios
+from ramantui.routines.intensity.inputs import need_laser, shift_axes, table_laser_nm
+from ramantui.routines.intensity.known_bands import refuse_other_polarization
+from ramantui.routines.intensity.response import response_for
+from ramantui.routines.procedure import Ask, Context, Procedure, Result, Routine
+from ramantui.routines.requests import Plan, Step, Warn
+from ramantui.spectrum import FloatArray, Quantity, Spectrum
+
+# How far an uncalibrated instrument's sensitivity may slope, for each 1000 cm⁻¹ (1σ).
+_UNKNOWN_SLOPE = 0.25
+_KNOWN_SLOPE = 1e-4
+_CURVED_BEYOND_CM1 = 2600.0
+_MOST_U = 0.3
+
+
+@dataclass(frozen=True, kw_only=True)
+class TemperatureOptions:
+    files: Annotated[tuple[Path, ...], Ask("Files", "spectra or areas; empty: measure now")] = ()
+    laser_nm: Annotated[float | None, Ask("Laser, nm", "rough")] = None
+    polarization: Annotated[Polarization, Ask("Polarization", "for hydrogen")] = "parallel"
+    corrected: Annotated[bool, Ask("Already corrected", "for the instrument's response")] = False
+
+
+class PairReading(msgspec.Struct, frozen=True, kw_only=True):
+    shift_cm1: float
+    ratio: float
+    """Anti-Stokes over Stokes."""
+    temperature_k: Quantity
+
+
+class TemperatureResult(Result, frozen=True, kw_only=True):
+    temperature_k: Quantity
+    method: Literal["anti-stokes", "hydrogen"]
+    pairs: tuple[PairReading, ...] = ()
+    bands: tuple[FittedBand, ...] = ()
+
+    def verdict(self) -> str:
+        count = len(self.pairs or self.bands)
+        what = "Stokes/anti-Stokes pair" if self.pairs else "hydrogen band"
+        return (
+            f"{self.temperature_k} K ({self.temperature_k.value - 273.15:.1f} °C), from "
+            f"{count} {what}{'s' * (count != 1)}."
+        )
+
+
+@dataclass(frozen=True)
+class _Evidence:
+    """What one file shows."""
+
+    laser_cm1: float
+    hydrogen: Callable[[Polarization], list[Band]] | None
+    pairs: Sequence[Pair]
+    slope_u: float
+    """The response's relative error for each 1000 cm⁻¹."""
+
+
+def temperature(context: Context, options: TemperatureOptions) -> Routine[TemperatureResult]:
+    yield from Plan((*sources.recording_steps(context, options.files), "Fit"))
+    tables = yield from area_tables.read_all_areas(options.files)
+    evidence = [_in_table(context, options, table) for table in tables]
+    if not tables:
+        spectra = yield from sources.sample_spectra(context, options.files, "the sample")
+        for n, spectrum in enumerate(spectra):
+            evidence.append((yield from _in_spectrum(context, options, spectrum, f" {n}")))
+    elif not options.corrected and evidence[0].pairs:
+        yield from Warn("The areas are taken to be corrected for the instrument's response.")
+    yield from Step("Fit")
+    if all(one.hydrogen for one in evidence):
+        result = _from_hydrogen(evidence, options.polarization)
+    else:
+        result = yield from _from_pairs(evidence)
+    if not result.temperature_k.u < _MOST_U * result.temperature_k.value:
+        raise RefusedError(
+            f"The bands leave the temperature open: {result.temperature_k} K.",
+            "Expose for longer, and run `ramantui calibrate intensity` first.",
+        )
+    return result
+
+
+def _in_table(
+    context: Context, options: TemperatureOptions, table: area_tables.AreaTable
+) -> _Evidence:
+    laser_nm = need_laser(table_laser_nm(context, options.laser_nm, table.laser_nm))
+    laser_cm1 = air.wavenumber_cm1(laser_nm)
+    if not table.is_hydrogen:
+        return _Evidence(laser_cm1, None, area_tables.table_pairs(table), _KNOWN_SLOPE)
+    bands = partial(area_tables.hydrogen_table_bands, table, laser_cm1)
+    return _Evidence(laser_cm1, bands, (), _KNOWN_SLOPE if options.corrected else _UNKNOWN_SLOPE)
+
+
+def _in_spectrum(
+    context: Context, options: TemperatureOptions, spectrum: Spectrum, group: str
+) -> Routine[_Evidence]:
+    axes = yield from shift_axes(context, spectrum, options.laser_nm)
+    shift_cm1, laser_cm1 = axes.need_shift(), air.wavenumber_cm1(need_laser(axes.laser_nm))
+    if options.corrected or spectrum.intensity_corrected:
+        yield from Warn("The error of the spectrum's earlier correction is not in the result.")
+        factor, slope_u = np.ones(len(shift_cm1)), _KNOWN_SLOPE
+    elif response := (yield from response_for(context, spectrum, axes)):
+        factor, slope_u = response.factor, _slope_u(shift_cm1, response.u / response.factor)
+    else:
+        yield from Warn(
+            "No intensity response is in force, and the uncertainty allows for that. Run "
+            "`ramantui calibrate intensity`, or add --corrected if the spectrum is corrected."
+        )
+        width_cm1 = pixel_width_cm1(shift_cm1)
+        factor, slope_u = 1 / np.where(width_cm1 > 0, width_cm1, np.nan), _UNKNOWN_SLOPE
+    trace = Trace.of(spectrum, shift_cm1, factor)
+    if sighting := find_hydrogen(trace, laser_cm1):
+        bands = partial(hydrogen_bands, trace, sighting, laser_cm1, group=group)
+        return _Evidence(laser_cm1, bands, (), slope_u)
+    if pairs := find_pairs(trace):
+        return _Evidence(laser_cm1, None, pairs, slope_u)
+    seen_cm1 = trace.shift_cm1[np.isfinite(trace.photons)]
+    raise RefusedError(
+        f"{spectrum.name} shows neither hydrogen's lines nor a band on both sides of the laser; "
+        f"it can be used from {seen_cm1.min():.0f} to {seen_cm1.max():.0f} cm⁻¹.",
+        "Record the anti-Stokes side too, through a notch filter, with a response that covers it.",
+    )
+
+
+def _slope_u(shift_cm1: FloatArray, relative_u: FloatArray) -> float:
+    """The tilt that would put the response out by its uncertainty at the ends of its range."""
+    known = np.isfinite(relative_u) & np.isfinite(shift_cm1)
+    return float(np.quantile(relative_u[known], 0.9) * 2000 / np.ptp(shift_cm1[known]))
+
+
+def _from_hydrogen(evidence: Sequence[_Evidence], polarization: Polarization) -> TemperatureResult:
+    """C2 is fitted along with the temperature, within what is known of the response."""
+
+    def fitted(polarization: Polarization) -> RatioFit:
+        bands = [band for one in evidence if one.hydrogen for band in one.hydrogen(polarization)]
+        shifts = [band.main.shift_cm1 for band in bands] or [0.0]
+        degree = 2 if max(shifts) - min(shifts) > _CURVED_BEYOND_CM1 else 1
+        return fit_ratios(bands, degree, coefficient_u=max(one.slope_u for one in evidence))
+
+    fit = fitted(polarization)
+    refuse_other_polarization(fit, fitted)
+    refuse_misfit(fit)
+    if fit.temperature_k is None:
+        raise RefusedError("All the lines start from J = 0.", "Give lines from several levels.")
+    return TemperatureResult(
+        temperature_k=fit.temperature_k, method="hydrogen", bands=Ratios.of(fit).bands
+    )
+
+
+def _from_pairs(evidence: Sequence[_Evidence]) -> Routine[TemperatureResult]:
+    readings, tilts = [], []
+    for one in evidence:
+        for pair in one.pairs:
+            if (kelvin := pair.temperature_k(one.laser_cm1)) is None:
+                yield from Warn(f"No temperature gives the pair at {pair.shift_cm1:.0f} cm⁻¹.")
+                continue
+            ratio = pair.anti_stokes.value / pair.stokes.value
+            readings.append(
+                PairReading(shift_cm1=pair.shift_cm1, ratio=ratio, temperature_k=kelvin)
+            )
+            tilts.append(pair.kelvin_per_ratio(kelvin.value) * one.slope_u * pair.shift_cm1 / 500)
+    if not readings:
+        raise RefusedError(
+            "No band has a Stokes and a weaker anti-Stokes area, so there is no temperature.",
+            "Give each band at its shift and at minus that shift, corrected for the response.",
+        )
+    mean = weighted_mean([reading.temperature_k for reading in readings])
+    # A tilted response moves every pair alike, so it does not average out.
+    return TemperatureResult(
+        temperature_k=Quantity(mean.value, float(np.hypot(mean.u, np.median(tilts)))),
+        method="anti-stokes",
+        pairs=tuple(readings),
+    )
+
+
+TEMPERATURE = Procedure(
+    name="temperature",
+    title="Temperature",
+    summary="Measure a sample's temperature from anti-Stokes bands or hydrogen's lines.",
+    options=TemperatureOptions,
+    result=TemperatureResult,
+    routine=temperature,
+)
