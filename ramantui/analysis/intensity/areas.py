@@ -124,6 +124,6 @@ def peak_area(trace: Trace, peak: int) -> Quantity | None:
     bounds = (np.concatenate(lowest), np.concatenate(highest))
     best = least_squares(misfit, np.concatenate(start), bounds=bounds, ftol=1e-6, max_nfev=60)
     variance = max(2 * best.cost / (len(x) - len(best.x)), noise**2)
-    u = np.sqrt(np.linalg.pinv(best.jac.T @ best.jac)[3, 3] * variance)
+    u = np.linalg.norm(np.linalg.pinv(np.asarray(best.jac))[3]) * np.sqrt(variance)
     scale = unit * fwhm_cm1
     return Quantity(float(best.x[3] * scale), float(u * scale)) if best.x[3] > 3 * u > 0 else None

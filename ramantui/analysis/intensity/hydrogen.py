@@ -79,11 +79,9 @@ def hydrogen_bands(
     centre_cm1 = np.array([line.shift_cm1 for line in lines]) + sighting.offset_cm1
     reach_cm1 = _REACH_FWHM * trace.resolution_cm1(centre_cm1) + 1.0
     lit = _lit(trace, centre_cm1, reach_cm1)
-    foreign_cm1 = trace.peak_cm1[
-        (np.abs(trace.peak_cm1 - centre_cm1[:, None]).T > reach_cm1).all(1)
-    ]
+    foreign_cm1 = trace.peak_cm1[(np.abs(trace.peak_cm1[:, None] - centre_cm1) > reach_cm1).all(1)]
     bands = []
-    for members in _clusters(np.flatnonzero(lit), centre_cm1, reach_cm1):
+    for members in _clusters(np.flatnonzero(lit).tolist(), centre_cm1, reach_cm1):
         low, high = (centre_cm1 - reach_cm1)[members[0]], (centre_cm1 + reach_cm1)[members[-1]]
         margin = reach_cm1[members[0]] / 2
         if np.any((foreign_cm1 > low - margin) & (foreign_cm1 < high + margin)):

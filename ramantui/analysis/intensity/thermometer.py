@@ -1,5 +1,6 @@
 """Temperature from a band's Stokes and anti-Stokes areas."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -29,7 +30,7 @@ class Pair:
         if boltzmann <= 1:
             return None
         kelvin = float(SECOND_RADIATION_CM_K * self.shift_cm1 / np.log(boltzmann))
-        ratio_u = np.hypot(*(side.u / side.value for side in (self.stokes, self.anti_stokes)))
+        ratio_u = math.hypot(*(side.u / side.value for side in (self.stokes, self.anti_stokes)))
         return Quantity(kelvin, float(self.kelvin_per_ratio(kelvin) * ratio_u))
 
     def kelvin_per_ratio(self, kelvin: float) -> float:

@@ -37,7 +37,7 @@ class CompareResult(Result, frozen=True, kw_only=True):
 
     def verdict(self) -> str:
         low, high = self.range_cm1
-        return f"Mean difference {self.mae:.4f} of the highest band, from {low:.0f} to {high:.0f} cm⁻¹."
+        return f"Mean difference {self.mae:.4f} of the highest band, {low:.0f} to {high:.0f} cm⁻¹."
 
 
 def compare(context: Context, options: CompareOptions) -> Routine[CompareResult]:

@@ -1,7 +1,7 @@
 """A fluorimeter's water Raman area, and a sample's matrix in Raman units."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -27,7 +27,7 @@ class WaterOptions:
     output: Annotated[Path | None, Ask("Write it to")] = None
     divide_by: Annotated[Literal["area", "fixed", "371-428"], Ask("Divide it by")] = "area"
     force: Annotated[bool, Ask("Overwrite")] = False
-    recipe: Recipe = Recipe()
+    recipe: Recipe = field(default_factory=Recipe)
 
     def __post_init__(self) -> None:
         check_range("--excitation", self.excitation_nm, 180, 1100)
