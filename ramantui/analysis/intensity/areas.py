@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from ramantui.analysis.intensity.planck import pixel_width_cm1
 from ramantui.analysis.peaks.baseline import filled
@@ -36,6 +37,8 @@ class Trace:
         counts = np.where(np.isfinite(factor), spectrum.y[order], np.nan)
         peaks = find_peaks(Spectrum(y=counts, x=x, saturated=saturated), "bands")
         noise = np.maximum(local_noise(filled(counts)), local_noise(filled(counts), 2))
+        # Crowded lines look like noise.
+        noise = np.minimum(noise, 4 * np.quantile(noise, 0.25))
         photons = np.where(saturated, np.nan, counts * factor)
         unit = np.nanmax(np.abs(photons), initial=0) or 1.0
         return cls(shift_cm1=x, photons=photons / unit, noise=noise * factor / unit, peaks=peaks)
@@ -51,6 +54,24 @@ class Trace:
     @cached_property
     def peak_fwhm_cm1(self) -> FloatArray:
         return self.peaks.fwhm_px * np.interp(self.peak_cm1, self.shift_cm1, self.width_cm1)
+
+    @cached_property
+    def summits(self) -> tuple[FloatArray, FloatArray]:
+        """Shifts and heights of narrow lines, down to weak ones in a crowd of strong ones."""
+        y, reach = filled(self.photons), round(1.5 * self.peaks.typical_fwhm_px) + 1
+        around = sliding_window_view(np.pad(y, reach, mode="edge"), 2 * reach + 1)
+        left, right = around[:, :reach].min(axis=1), around[:, reach + 1 :].min(axis=1)
+        before, after = around[:, reach - 1], around[:, reach + 1]
+        height = y - np.minimum(left, right)
+        rows = np.flatnonzero(
+            (y >= around[:, reach - reach // 3 : reach + reach // 3 + 1].max(axis=1))
+            & (y > before)
+            & (y >= after)
+            & (y - np.maximum(left, right) > 7 * self.noise + 0.05 * height)
+            & (2 * y - before - after < 1.8 * height)
+        )
+        lean = (after - before)[rows] / (2 * (2 * y - before - after)[rows])
+        return self.shift_cm1[rows] + lean * self.width_cm1[rows], height[rows]
 
     def resolution_cm1(self, shift_cm1: FloatArray) -> FloatArray:
         return self.peaks.typical_fwhm_px * np.interp(shift_cm1, self.shift_cm1, self.width_cm1)

@@ -9,11 +9,11 @@ from ramantui.analysis.intensity.areas import Trace, window_area
 from ramantui.analysis.intensity.ratios import Band, Part
 from ramantui.analysis.intensity.strengths import ROOM_K, Polarization, strengths
 from ramantui.reference.hydrogen import GASES, HydrogenLine, hydrogen_lines
-from ramantui.spectrum import BoolArray, FloatArray
+from ramantui.spectrum import FloatArray
 
-_MOST_OFFSET_CM1 = 12.0
+_MOST_OFFSET_CM1 = 20.0
 _REACH_FWHM = 2.0
-_STRONG = 0.1
+_STRONG, _FAINT = 0.1, 1e-4
 _LEAST_SIGNAL_TO_NOISE = 8.0
 _LINE_SHAPE_U = 0.007
 # Lines that room temperature hides are sought too, for a hot gas.
@@ -46,16 +46,16 @@ def parts_of(
 
 def find_hydrogen(trace: Trace, laser_cm1: float) -> Sighting | None:
     """A gas is there if nearly all its strong lines are, and the gases explain most peaks."""
-    if len(trace.peak_cm1) < 2:
+    peak_cm1, height = trace.summits
+    if len(peak_cm1) < 2:
         return None
-    tolerance = 0.4 * trace.peak_fwhm_cm1 + 1.5
-    height = trace.peaks.height
+    tolerance = 0.35 * trace.resolution_cm1(peak_cm1) + 1.5
     in_view = {gas: _in_view(trace, gas, laser_cm1) for gas in GASES}
     best, best_score = None, (0.5, 0.0)
-    for offset_cm1 in np.linspace(-_MOST_OFFSET_CM1, _MOST_OFFSET_CM1, 49):
+    for offset_cm1 in np.linspace(-_MOST_OFFSET_CM1, _MOST_OFFSET_CM1, 81):
         gases, miss = [], np.full(len(height), np.inf)
         for gas, (shift_cm1, strength) in in_view.items():
-            apart = np.abs(trace.peak_cm1 - offset_cm1 - shift_cm1[:, None]) / tolerance
+            apart = np.abs(peak_cm1 - offset_cm1 - shift_cm1[:, None]) / tolerance
             strong = strength > _STRONG
             # A line may hide in its neighbour's peak, but two peaks must be the gas's own.
             seen = (apart[strong] < 2).any(axis=1)
@@ -78,8 +78,11 @@ def hydrogen_bands(
     parts = parts_of(lines, laser_cm1, polarization, group)
     centre_cm1 = np.array([line.shift_cm1 for line in lines]) + sighting.offset_cm1
     reach_cm1 = _REACH_FWHM * trace.resolution_cm1(centre_cm1) + 1.0
-    lit = _lit(trace, centre_cm1, reach_cm1)
-    foreign_cm1 = trace.peak_cm1[(np.abs(trace.peak_cm1[:, None] - centre_cm1) > reach_cm1).all(1)]
+    peak_cm1, _ = trace.summits
+    near = np.abs(peak_cm1[:, None] - centre_cm1) / reach_cm1
+    strength = np.array([part.strength for part in parts])
+    lit = (near < 0.5).any(axis=0) | (strength > _FAINT * strength.max())
+    foreign_cm1 = peak_cm1[(near > 1).all(axis=1)]
     bands = []
     for members in _clusters(np.flatnonzero(lit).tolist(), centre_cm1, reach_cm1):
         low, high = (centre_cm1 - reach_cm1)[members[0]], (centre_cm1 + reach_cm1)[members[-1]]
@@ -119,12 +122,6 @@ def _worth_seeking(
     strength = strengths(lines, laser_cm1, polarization, _HOT_K)
     kept = [one for one, s in zip(lines, strength, strict=True) if s > 1e-6 * strength.max()]
     return sorted(kept, key=lambda line: line.shift_cm1)
-
-
-def _lit(trace: Trace, centre_cm1: FloatArray, reach_cm1: FloatArray) -> BoolArray:
-    """The lines that have a peak on or beside them."""
-    apart = np.abs(centre_cm1[:, None] - trace.peak_cm1).min(axis=1)
-    return np.asarray(apart < 0.75 * reach_cm1)
 
 
 def _clusters(

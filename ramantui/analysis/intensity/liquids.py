@@ -9,7 +9,7 @@ from ramantui.analysis.intensity.ratios import Band, Part
 from ramantui.reference.liquids import Liquid
 from ramantui.spectrum import Quantity
 
-SAME_BAND_CM1 = 9.0
+SAME_BAND_CM1 = 15.0
 # Published areas come without their integration limits, which move a band by about this much.
 _LIMITS_U = 0.03
 

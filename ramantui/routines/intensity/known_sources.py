@@ -27,7 +27,8 @@ from ramantui.spectrum import FloatArray, Quantity, Spectrum
 
 NO_LAMP = "pixel widths"
 _GLASS_REPEATS = 6
-_OWN_AXIS_U_CM1 = 2.0
+# For an axis with no stated uncertainty: a vendor's, or one whose laser is only nominal.
+_UNSTATED_AXIS_U_CM1 = 4.0
 _STATED_FILAMENT_U_K = 50.0
 # The black body's own error dwarfs this much noise, so such pixels keep their own gain.
 _BLACK_BODY_NOISE = 0.01
@@ -162,7 +163,7 @@ def _pixels(
         spectrum,
         measured,
         shift_cm1=axes.need_shift(),
-        u_cm1=_OWN_AXIS_U_CM1 if axes.u_cm1 is None else axes.u_cm1,
+        u_cm1=_UNSTATED_AXIS_U_CM1 if axes.u_cm1 is None else axes.u_cm1,
         photons=photons,
         relative_u=relative_u,
     )

@@ -1,7 +1,7 @@
 """Samples' spectra, corrected by a white lamp as far as that goes, for a residual to refine."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -76,7 +76,7 @@ def sample_spectra(
     spectra = []
     for name in names:
         repeats = yield from sources.sample_spectra(context, (), name, repeats=_REPEATS)
-        spectra.append(combine_repeats(repeats))
+        spectra.append(replace(combine_repeats(repeats), name="the sample"))
     return spectra
 
 
