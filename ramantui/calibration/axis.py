@@ -41,8 +41,11 @@ class Detector(Table, frozen=True, kw_only=True):
         other = Detector.of(spectrum)
         if self.serial and other.serial and self.serial != other.serial:
             return f"it is from instrument {other.serial}, not {self.serial}"
-        if self.drive_nm and other.drive_nm and abs(self.drive_nm - other.drive_nm) > 0.02:
-            return f"the grating stood at {other.drive_nm:g} nm, not {self.drive_nm:g} nm"
+        if self.drive_nm and other.drive_nm and abs(self.drive_nm - other.drive_nm) > 0.011:
+            return (
+                f"the grating stands at {other.drive_nm:g} nm, not {self.drive_nm:g} nm "
+                f"(`ramantui drive {self.drive_nm:g}` moves it back)"
+            )
         if not self.by_stored_axis and other.points != self.points:
             return f"it has {other.points} points, not {self.points}"
         if other.x_unit != self.x_unit:
@@ -118,4 +121,5 @@ class LaserCalibration(Stamped, frozen=True, kw_only=True):
     wavelength_nm: LaserNm
     u_nm: NonNegative
     source: str
-    band_fwhm_cm1: Positive | None = None
+    on_stored_axis: bool = False
+    """It was measured on a file's own axis, and so holds for that axis only."""

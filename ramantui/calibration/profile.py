@@ -6,7 +6,12 @@ from ramantui.calibration.axis import AxisCalibration, LaserCalibration
 from ramantui.calibration.intensity import IntensityCalibration
 from ramantui.calibration.scan import ScanCalibration
 from ramantui.settings.axis import CheckSettings, Geometry, StandardSettings
-from ramantui.settings.devices import LampSettings, LaserSettings, SpectrometerSettings
+from ramantui.settings.devices import (
+    DriveSettings,
+    LampSettings,
+    LaserSettings,
+    SpectrometerSettings,
+)
 from ramantui.settings.gas import GasSettings
 from ramantui.settings.table import Table
 
@@ -28,6 +33,7 @@ class Profile(Table, frozen=True, kw_only=True):
     spectrometer: SpectrometerSettings | None = None
     lamps: dict[str, LampSettings] = msgspec.field(default_factory=dict)
     laser: LaserSettings = LaserSettings()
+    drive: DriveSettings | None = None
     geometry: Geometry = Geometry()
     check: CheckSettings = CheckSettings()
     standards: dict[str, StandardSettings] = msgspec.field(default_factory=dict)

@@ -49,7 +49,11 @@ def wavelength_of_shift(
     return wavelength_of_wavenumber(wavenumber_cm1(laser_nm, convention) - shift_cm1, convention)
 
 
-def convert_shift(shift_cm1: Values, laser_nm: float, source: Convention, to: Convention) -> Values:
+def convert_shift(
+    shift_cm1: Values, laser_nm: float | None, source: Convention, to: Convention
+) -> Values:
+    """The laser matters by only some 0.01 cm⁻¹, so it may be unknown."""
+    laser_nm = laser_nm or 633.0
     if source == to:
         return shift_cm1
     return shift_of_wavelength(wavelength_of_shift(shift_cm1, laser_nm, source), laser_nm, to)

@@ -36,14 +36,19 @@ def built_in_standards() -> Mapping[str, Standard]:
 
 
 def find_standard(name: str, standards: Mapping[str, Standard]) -> Standard:
-    def plain(text: str) -> str:
-        return text.strip().lower().replace("_", "-").replace(" ", "-")
-
-    wanted = _ALIASES.get(plain(name), plain(name))
     for standard in standards.values():
-        if plain(standard.name) == wanted:
+        if _canonical(standard.name) == _canonical(name):
             return standard
     raise UsageError(f"There is no standard '{name}'.", suggest(name, [*standards, *_ALIASES]))
+
+
+def is_built_in(name: str) -> bool:
+    return _canonical(name) in map(_canonical, built_in_standards())
+
+
+def _canonical(name: str) -> str:
+    plain = name.strip().lower().replace("_", "-").replace(" ", "-")
+    return _ALIASES.get(plain, plain)
 
 
 def _standard(name: str, rows: list[dict[str, str]]) -> Standard:

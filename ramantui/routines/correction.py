@@ -10,7 +10,7 @@ from ramantui.errors import RefusedError
 from ramantui.reference import air
 from ramantui.routines.procedure import Context, Routine
 from ramantui.routines.requests import Warn
-from ramantui.spectrum import BoolArray, Convention, FloatArray, Spectrum
+from ramantui.spectrum import BoolArray, Convention, FloatArray, Quantity, Spectrum
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -65,8 +65,7 @@ def axes_of(
     if in_force.shift is not None:
         positions = positions_on(in_force.shift, spectrum)
         shift_cm1 = in_force.shift.at(positions)
-        # Without the laser, the conventions differ by one factor to well within 0.01 cm⁻¹.
-        shift_as_asked = air.convert_shift(shift_cm1, rough_nm or 633.0, "vacuum", convention)
+        shift_as_asked = air.convert_shift(shift_cm1, rough_nm, "vacuum", convention)
         return Axes(
             origin="shift",
             wavelength_nm=air.wavelength_of_shift(shift_cm1, rough_nm) if rough_nm else None,
@@ -83,13 +82,29 @@ def axes_of(
             f"{spectrum.name} does not say what its x axis is in; {spectrum.x_unit} is a guess.",
             f"Confirm it with --unit {spectrum.x_unit}, or give the right one.",
         )
-    return (yield from _stored(spectrum, rough_nm, convention))
+    return (yield from _stored(context, spectrum, rough_nm, convention))
 
 
 def rough_laser_nm(context: Context, spectrum: Spectrum, given_nm: float | None) -> float | None:
     calibrated = context.profile.calibration.laser
     known_nm = calibrated.wavelength_nm if calibrated else None
     return given_nm or known_nm or spectrum.laser_nm or context.profile.laser.nominal_nm
+
+
+def own_wavelength_nm(
+    context: Context, spectrum: Spectrum, laser_nm: float | None = None
+) -> FloatArray | None:
+    """The source's own wavelengths; its shifts are placed by the laser that it went by."""
+    laser_nm = spectrum.laser_nm or laser_nm or context.profile.laser.nominal_nm
+    if spectrum.wavelength_nm is None and spectrum.shift_cm1 is not None and laser_nm:
+        return air.wavelength_of_shift(
+            spectrum.shift_cm1, laser_nm, spectrum.convention or "vacuum"
+        )
+    return spectrum.wavelength_nm
+
+
+def shift_u_cm1(wavelength_nm: FloatArray, u_nm: FloatArray, laser_nm: Quantity) -> FloatArray:
+    return np.asarray(1e7 * np.hypot(u_nm / wavelength_nm**2, laser_nm.u / laser_nm.value**2))
 
 
 def positions_on(axis: AxisCalibration, spectrum: Spectrum) -> FloatArray:
@@ -117,7 +132,7 @@ def _from_lamp(
     if laser_nm:
         shift_cm1 = air.shift_of_wavelength(wavelength_nm, laser_nm, convention)
     if laser:
-        u_cm1 = 1e7 * np.hypot(u_nm / wavelength_nm**2, laser.u_nm / laser.wavelength_nm**2)
+        u_cm1 = shift_u_cm1(wavelength_nm, u_nm, Quantity(laser.wavelength_nm, laser.u_nm))
     elif laser_nm:
         yield from Warn(f"The laser is not calibrated: shifts assume {laser_nm:g} nm.")
     return Axes(
@@ -132,13 +147,23 @@ def _from_lamp(
     )
 
 
-def _stored(spectrum: Spectrum, rough_nm: float | None, convention: Convention) -> Routine[Axes]:
+def _stored(
+    context: Context, spectrum: Spectrum, rough_nm: float | None, convention: Convention
+) -> Routine[Axes]:
     """A stored shift axis that names no convention is taken as it stands."""
     wavelength_nm, shift_cm1 = spectrum.wavelength_nm, spectrum.shift_cm1
     if wavelength_nm is not None or shift_cm1 is not None:
         yield from Warn("No calibration is in force: the spectrum's own axis was used.")
-    if shift_cm1 is not None and spectrum.convention:
-        shift_cm1 = air.convert_shift(shift_cm1, rough_nm or 633.0, spectrum.convention, convention)
+    laser = context.profile.calibration.laser
+    if (
+        laser
+        and laser.on_stored_axis
+        and (own_nm := own_wavelength_nm(context, spectrum)) is not None
+    ):
+        wavelength_nm, rough_nm = own_nm, laser.wavelength_nm
+        shift_cm1 = air.shift_of_wavelength(own_nm, rough_nm, convention)
+    elif shift_cm1 is not None and spectrum.convention:
+        shift_cm1 = air.convert_shift(shift_cm1, rough_nm, spectrum.convention, convention)
     if rough_nm and shift_cm1 is None and wavelength_nm is not None:
         yield from Warn(f"The laser is not calibrated: shifts assume {rough_nm:g} nm.")
         shift_cm1 = air.shift_of_wavelength(wavelength_nm, rough_nm, convention)

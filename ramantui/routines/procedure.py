@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Generator, Mapping
 from dataclasses import dataclass, field
+from datetime import date
 from pathlib import Path
 from typing import Any, Generic, Literal, TypeAlias, TypeVar
 
@@ -49,6 +50,10 @@ class Result(msgspec.Struct, frozen=True, kw_only=True):
         """Numbers to follow from day to day, by names that carry their unit."""
         return {}
 
+    def day(self) -> date | None:
+        """The day of measurement, for a result that is looked up by it."""
+        return None
+
 
 @dataclass(frozen=True)
 class Ask:
@@ -70,6 +75,7 @@ class Context:
     reading: ReadOptions = field(default_factory=ReadOptions)
     operator_name: str | None = None
     dry_run: bool = False
+    trace_path: Path | None = None
     cancel: Cancellation = field(default_factory=Cancellation)
     dark: DarkModel | None = None
     """Kept while the laser stays on, when no fresh dark frame can be taken."""

@@ -23,6 +23,8 @@ class Geometry(Table, frozen=True, kw_only=True):
 class CheckSettings(Table, frozen=True, kw_only=True):
     limits: LimitsName = "benchtop"
     standard: str | None = None
+    """What the operator is asked to put in the beam; any standard is still recognised."""
+    max_resolution_cm1: Positive | None = None
     band_limits_cm1: dict[str, dict[str, Positive]] = msgspec.field(default_factory=dict)
     """For each standard, limits that replace the general one: {"1001.4" = 1.0}."""
 

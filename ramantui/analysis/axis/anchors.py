@@ -7,6 +7,7 @@ import numpy as np
 from ramantui.analysis.axis.evidence import Naming
 from ramantui.analysis.axis.fit import Anchors
 from ramantui.analysis.axis.line_lists import pull_weights
+from ramantui.analysis.peaks.centroids import Centres
 from ramantui.spectrum import BoolArray, FloatArray
 
 _SURE_ODDS = 3.5
@@ -26,6 +27,8 @@ class NamedPeaks:
     blended: BoolArray
     doubtful: BoolArray
     """An outermost peak that the others cannot vouch for."""
+    common_u: float
+    """An error that all centres share."""
 
     @property
     def usable(self) -> BoolArray:
@@ -39,9 +42,9 @@ class NamedPeaks:
         return clean | (sure & beyond)
 
 
-def named_peaks(naming: Naming) -> NamedPeaks:
+def named_peaks(naming: Naming, centres: Centres) -> NamedPeaks:
     problem, known, which, lines = naming.problem, naming.known, naming.peaks, naming.lines
-    peaks, t, slope = problem.peaks, problem.t[which], naming.slope[which]
+    peaks, t, slope = problem.peaks, problem.coordinate.at(centres.row[which]), naming.slope[which]
     per_pixel = slope * problem.coordinate.per_pixel(peaks.row[which])
     fwhm = per_pixel * peaks.typical_fwhm_px
     # Unnamed lines close by, of this element or another, pull on the fitted centre.
@@ -52,10 +55,10 @@ def named_peaks(naming: Naming) -> NamedPeaks:
     share = ~np.isin(others, lines) * ratio * pull_weights(apart, fwhm[:, None])
     pull = np.sqrt(np.sum((apart * share / (1 + share)) ** 2, axis=1))
     own_pull = np.abs(known.value - known.tabulated)[lines]
-    sigma = np.sqrt((slope * problem.u_t[which]) ** 2 + known.u[lines] ** 2 + pull**2)
+    sigma = np.sqrt((per_pixel * centres.u_px[which]) ** 2 + known.u[lines] ** 2 + pull**2)
     return NamedPeaks(
         Anchors(t, known.value[lines], sigma, fwhm),
-        peaks.row[which],
+        centres.row[which],
         known.tabulated[lines],
         tuple(naming.source[member].name for member in known.member[lines]),
         peaks.height[which],
@@ -63,6 +66,7 @@ def named_peaks(naming: Naming) -> NamedPeaks:
         peaks.saturated[which],
         np.hypot(pull, own_pull) > 0.06 * fwhm,
         _doubtful(naming),
+        centres.common_u_px * float(np.median(per_pixel)),
     )
 
 

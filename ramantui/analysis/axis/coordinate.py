@@ -38,6 +38,11 @@ class Coordinate:
         low, high = float(positions.min()), float(positions.max())
         return cls(detector, (low, high), (2 * positions - low - high) / (high - low), stitched)
 
+    @property
+    def may_be_pixels(self) -> bool:
+        """An evenly spaced stored axis may be a linear guess laid on real pixels."""
+        return not self.stitched and self.detector.x_unit != "cm-1"
+
     def at(self, rows: FloatArray) -> FloatArray:
         return np.asarray(np.interp(rows, np.arange(len(self.t)), self.t))
 

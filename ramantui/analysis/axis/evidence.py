@@ -57,7 +57,7 @@ class Naming:
             self.guess.log_chance
             - np.log(len(problem.sources))
             - _EACH_MEMBER_COSTS * (len(self.source) - 1)
-            + self._axis[2]
+            + self.axis_fits[2]
             + self._heights[1]
             + np.sum(1 - problem.stray + strays)
             + np.sum(matched[self.peaks])
@@ -66,7 +66,7 @@ class Naming:
 
     @cached_property
     def coefficients(self) -> FloatArray:
-        posterior, best, _ = self._axis
+        posterior, best, _ = self.axis_fits
         return np.asarray(posterior.mean[best])
 
     @cached_property
@@ -87,7 +87,7 @@ class Naming:
     @cached_property
     def prediction(self) -> tuple[FloatArray, FloatArray]:
         """Each peak's value and its variance, from the other peaks alone."""
-        posterior, best, _ = self._axis
+        posterior, best, _ = self.axis_fits
         values = self.values.copy()
         variance = np.sum((self.problem.basis @ posterior.root[best]) ** 2, axis=1)
         values[self.peaks] = self.known.value[self.lines] - posterior.left_out_error[best]
@@ -101,7 +101,7 @@ class Naming:
         """For each peak (row) and its candidate lines, the log odds against its being a stray."""
         problem, known = self.problem, self.known
         values, variance = self.prediction
-        scatter = _SCATTER[self._axis[1] // len(_WIGGLE)] * problem.fwhm_t
+        scatter = _SCATTER[self.axis_fits[1] // len(_WIGGLE)] * problem.fwhm_t
         own = self.slope**2 * (problem.u_t**2 + scatter**2)
         variance = (variance + own)[:, None] + known.u[lines] ** 2
         # An element that has no peak yet could be of any brightness.
@@ -118,7 +118,7 @@ class Naming:
         )
 
     @cached_property
-    def _axis(self) -> tuple[bayes.Posterior, int, float]:
+    def axis_fits(self) -> tuple[bayes.Posterior, int, float]:
         """Fits for each scatter and wiggle, the likeliest of them, and their total evidence."""
         problem, known = self.problem, self.known
         scatter = np.repeat(_SCATTER, len(_WIGGLE))[:, None] * problem.fwhm_t

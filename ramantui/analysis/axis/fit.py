@@ -11,8 +11,8 @@ from ramantui.analysis.axis.models import DEGREE, Model
 from ramantui.spectrum import BoolArray, FloatArray, IntArray
 
 # Errors of line centres beyond their own uncertainties, in line widths, and their chances.
-_SCATTER = np.array([0.002, 0.005, 0.01, 0.02, 0.04, 0.08, 0.16, 0.3])
-_SCATTER_CHANCE = np.array([0.16, 0.24, 0.24, 0.18, 0.1, 0.05, 0.02, 0.01])
+_SCATTER = np.array([0.0005, 0.002, 0.005, 0.01, 0.02, 0.04, 0.08, 0.16, 0.3])
+_SCATTER_CHANCE = np.array([0.2, 0.16, 0.18, 0.18, 0.13, 0.08, 0.04, 0.02, 0.01])
 _OUTLIER_SIGMAS = 4.0
 
 
@@ -97,17 +97,17 @@ class AxisFit:
         return error, error / np.sqrt(spread)
 
     def accuracy(self) -> Accuracy:
-        anchors, fewest = self.anchors, self.model.fewest_lines
+        anchors, fewest = self.anchors, self.model.fewest_lines if self.model.is_plain else 2
         count, none = len(anchors.t), np.empty(0)
         halves = np.array_split(np.argsort(anchors.t), 2)
         other_half = [
             fit_axis(self.model, anchors.only(known)).at(anchors.t[rest]) - anchors.value[rest]
             for known, rest in (halves, halves[::-1])
-            if count // 2 >= min(fewest, 2 if len(self.model.priors) > 1 else fewest)
+            if count // 2 >= fewest
         ]
         return Accuracy(
             Errors.of(self.at(anchors.t) - anchors.value),
-            Errors.of(self.left_out()[0] if count > fewest or len(self.model.priors) > 1 else none),
+            Errors.of(self.left_out()[0] if count > fewest else none),
             Errors.of(np.concatenate([none, *other_half])),
         )
 

@@ -37,7 +37,7 @@ def identify(problem: Problem, check: Callable[[], None] = lambda: None) -> Iden
         sketches = grow(problem, index, hinted_seeds(problem, index), _SKETCHES, check)
         _refine_all(problem, sketches, namings, check)
     settled = bool(namings) and namings[0].evidence > _OVERWHELMING and explained(namings[0]) > 0.8
-    if problem.blind and len(problem.peaks) >= 4 and not settled:
+    if len(problem.peaks) >= 4 and not settled:
         sketches = grow(problem, index, blind_seeds(problem, index), _SKETCHES, check)
         _refine_all(problem, sketches, namings, check)
     if not namings:

@@ -1,69 +1,160 @@
 """The wavelength axis from a lamp's spectrum."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ramantui.analysis.axis import verdict
 from ramantui.analysis.axis.anchors import named_peaks
-from ramantui.analysis.axis.coordinate import Coordinate
-from ramantui.analysis.axis.identify import explained, identify
-from ramantui.analysis.axis.line_lists import element_list
-from ramantui.analysis.axis.models import shrunken_polynomial
-from ramantui.analysis.axis.problem import LAMP, Guess, Problem
+from ramantui.analysis.axis.by_hand import name_by_hand
+from ramantui.analysis.axis.choice import wavelength_models
+from ramantui.analysis.axis.evidence import Naming
+from ramantui.analysis.axis.hints import Hints
+from ramantui.analysis.axis.identify import identify
+from ramantui.analysis.axis.line_lists import LineList
+from ramantui.analysis.axis.problem import Problem
+from ramantui.analysis.axis.searches import lamp_search, standard_search
 from ramantui.analysis.axis.solution import Solution, solve_axis
-from ramantui.analysis.peaks.find import find_peaks
+from ramantui.analysis.peaks.centroids import line_centres
 from ramantui.errors import RefusedError
-from ramantui.reference.air import wavelength_of_shift
-from ramantui.reference.lamps import ELEMENTS, lamp_title
+from ramantui.reference.lamps import lamp_title
+from ramantui.reference.standards import built_in_standards
 from ramantui.spectrum import Spectrum
-
-_LAMPS = (*((element,) for element in ELEMENTS), ("hg", "ar"), ("hg", "ne"), ("ne", "ar"))
-_USUAL_LASERS_NM = (532.0, 785.0, 632.8, 514.5, 488.0, 473.0, 457.9, 405.0, 638.0, 660.0, 830.0)
 
 
 @dataclass(frozen=True, kw_only=True)
-class LampHints:
+class LampRequest:
     elements: tuple[str, ...] = ()
-    laser_nm: float | None = None
+    own_lines: LineList | None = None
+    by_hand: tuple[tuple[float, float], ...] = ()
+    """Rows, and the wavelengths that an expert gives the peaks there."""
+    model: str = "auto"
 
 
-def lamp_problem(spectrum: Spectrum, hints: LampHints) -> Problem:
-    coordinate = Coordinate.of(spectrum)
-    axes = [spectrum.wavelength_nm] if spectrum.wavelength_nm is not None else []
-    if not axes and spectrum.shift_cm1 is not None:
-        lasers = (hints.laser_nm,) if hints.laser_nm else _USUAL_LASERS_NM
-        axes = [wavelength_of_shift(spectrum.shift_cm1, laser) for laser in lasers]
-    guesses = [
-        Guess.near(
-            coordinate.t,
-            nm,
-            0.5 + 0.01 * float(np.nanmax(nm) - np.nanmin(nm)),
-            0.008,
-            0.7 / len(axes),
-        )
-        for nm in axes
-    ]
-    lamps = (hints.elements,) if hints.elements else _LAMPS
-    return Problem(
-        peaks=find_peaks(spectrum),
-        coordinate=coordinate,
-        kind=LAMP,
-        sources=tuple(tuple(map(element_list, lamp)) for lamp in lamps),
-        admixtures=tuple(map(element_list, ELEMENTS)),
-        guesses=tuple(guess for guess in guesses if guess),
+def calibrate_lamp(
+    spectrum: Spectrum, request: LampRequest, hints: Hints, check: Callable[[], None] = lambda: None
+) -> Solution:
+    problem = lamp_search(spectrum, hints, request.elements, request.own_lines)
+    if request.by_hand:
+        naming = name_by_hand(problem, request.by_hand, check)
+    else:
+        naming = _name_lines(spectrum, problem, request, hints, check)
+    spectrograph = hints.spectrograph(problem.coordinate)
+    centre_nm = float(naming.grid_values[len(naming.grid_values) // 2])
+    models = wavelength_models(request.model, spectrograph, centre_nm, naming.coefficients[1])
+    readings = [named_peaks(naming, centres) for centres in line_centres(problem.peaks)]
+    solution = solve_axis(_title(naming), problem.coordinate, readings, models)
+    return replace(
+        solution, warnings=(*solution.warnings, *_surprises(solution, naming, request, hints))
     )
 
 
-def calibrate_lamp(spectrum: Spectrum, hints: LampHints, check: Callable[[], None]) -> Solution:
-    problem = lamp_problem(spectrum, hints)
+def _name_lines(
+    spectrum: Spectrum,
+    problem: Problem,
+    request: LampRequest,
+    hints: Hints,
+    check: Callable[[], None],
+) -> Naming:
+    told = bool(request.elements or request.own_lines)
     found = identify(problem, check)
-    if not found or found.best.evidence < 12 or found.margin < 8 or explained(found.best) < 0.5:
+    what = f"the lines of {lamp_title(request.elements)}" if request.elements else "a lamp's lines"
+    needed = verdict.TOLD_WHAT_IT_IS if told else verdict.ANY_SPECTRUM
+    objection = verdict.objection(found, needed, what)
+    if found is None or found.best.evidence < verdict.BEYOND_DOUBT:
+        # A modest match must also beat every other thing that the spectrum could be.
+        to_beat = max(found.best.evidence - 5 if found else 0, verdict.ANY_SPECTRUM)
+        _refuse_other_sources(spectrum, request, hints, to_beat, check)
+    if found is None or objection:
+        raise _refusal(problem, request, hints, objection)
+    return found.best
+
+
+def _refuse_other_sources(
+    spectrum: Spectrum,
+    request: LampRequest,
+    hints: Hints,
+    to_beat: float,
+    check: Callable[[], None],
+) -> None:
+    standard = identify(
+        standard_search(spectrum, replace(hints, previous=None), built_in_standards().values()),
+        check,
+    )
+    if standard and not verdict.objection(standard, to_beat, ""):
         raise RefusedError(
-            f"The {len(problem.peaks)} peaks found match no lamp better than chance would.",
-            "Record the lamp with a longer exposure, or give --lamp and --laser-nm.",
+            f"This is a spectrum of {standard.best.source[0].name}, not of a lamp.",
+            "Use `ramantui calibrate shift` for a standard, or record the lamp.",
         )
-    best = found.best
-    model = shrunken_polynomial(best.coefficients[0], best.coefficients[1], LAMP.bend[0])
-    title = lamp_title(tuple(one.name for one in best.source))
-    return solve_axis(title, problem.peaks, problem.coordinate, named_peaks(best), [model])
+    if request.elements:
+        other = identify(lamp_search(spectrum, hints), check)
+        named = {one.name for one in other.best.source} if other else set()
+        if (
+            other
+            and not named & set(request.elements)
+            and not verdict.objection(other, to_beat, "")
+        ):
+            raise RefusedError(
+                f"These are the lines of {_title(other.best)}, not of "
+                f"{lamp_title(request.elements)}.",
+                "Leave --lamp out, or name the right lamp.",
+            )
+
+
+def _refusal(
+    problem: Problem, request: LampRequest, hints: Hints, objection: str | None
+) -> RefusedError:
+    peaks = problem.peaks
+    clear = int(np.sum(peaks.signal_to_noise > 10))
+    if peaks.saturated.sum() > max(len(peaks) / 2, 2):
+        return RefusedError(
+            f"{peaks.saturated.sum()} of the {len(peaks)} lines are saturated, and they "
+            f"{objection}.",
+            "Record the lamp with a shorter exposure, and give both files.",
+        )
+    if not clear:
+        return RefusedError(
+            "No lamp lines stand clear of the noise.",
+            "Check that the lamp's light reaches the slit, and record a longer exposure.",
+        )
+    unsaid = [
+        flag
+        for flag, given in (
+            ("--lamp", request.elements or request.own_lines),
+            ("--range-nm", hints.range_nm),
+            ("--laser-nm", hints.laser_nm or problem.coordinate.detector.x_unit != "cm-1"),
+        )
+        if not given
+    ]
+    advice = f"give {' and '.join(unsaid)}, " if unsaid else ""
+    return RefusedError(
+        f"The {len(peaks)} peaks found {objection}."
+        if len(peaks) > 1
+        else "There is only one peak.",
+        f"If this is a lamp, record a longer exposure to show more lines, {advice}"
+        "or name lines by hand with --name-line ROW NM.",
+    )
+
+
+def _surprises(solution: Solution, naming: Naming, request: LampRequest, hints: Hints) -> list[str]:
+    warnings = []
+    low, high = naming.grid_values.min(), naming.grid_values.max()
+    if (told := hints.range_nm) and abs(np.mean(told) - (low + high) / 2) > (high - low) / 2:
+        warnings.append(f"The lines show {low:.0f} to {high:.0f} nm, far from the range given.")
+    has_geometry = hints.spectrograph(naming.problem.coordinate) is not None
+    if has_geometry and request.model == "auto" and solution.calibration.model != "grating":
+        warnings.append("The profile's geometry does not fit these lines, and was not used.")
+    if request.by_hand and not naming.problem.admixtures:
+        warnings.append("The axis rests on the names given by hand: no line list confirms them.")
+    return warnings
+
+
+def _title(naming: Naming) -> str:
+    """The elements, the one with the brightest line first."""
+    if not naming.problem.admixtures:
+        return naming.source[0].name
+    members = naming.known.member[naming.lines][
+        np.argsort(-naming.problem.log_height[naming.peaks])
+    ]
+    return lamp_title(tuple(dict.fromkeys(naming.source[member].name for member in members)))

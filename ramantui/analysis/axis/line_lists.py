@@ -9,6 +9,13 @@ from ramantui.reference.lamps import lamp_lines
 from ramantui.reference.standards import Standard
 from ramantui.spectrum import FloatArray, IntArray
 
+# Strong bands that no table certifies, with rough heights. They help to tell the material and the
+# bands beside them, and never carry an axis.
+_LANDMARKS = {
+    "acetonitrile": [(379.0, 0.1), (1375.0, 0.06), (2293.0, 0.08), (2944.0, 1.0)],
+    "4-acetamidophenol": [(1615.0, 0.7)],
+}
+
 
 @dataclass(frozen=True, eq=False)
 class LineList:
@@ -35,13 +42,17 @@ class LineList:
 
     @classmethod
     def of_standard(cls, standard: Standard) -> "LineList":
-        shift, known = standard.shift_cm1, np.isfinite(standard.height)
+        extra = np.array(_LANDMARKS.get(standard.name, np.empty((0, 2))))
+        shift, order = np.unique(np.append(standard.shift_cm1, extra[:, 0]), return_index=True)
+        height = np.append(standard.height, extra[:, 1])[order]
+        u = np.append(np.hypot(standard.u_cm1, 1.5 * standard.asymmetric), [3.0] * len(extra))
+        known = np.isfinite(height)
         return cls(
             standard.name,
             shift,
             shift,
-            np.hypot(standard.u_cm1, 1.5 * standard.asymmetric),
-            np.log(np.where(known, standard.height, 0.2)),
+            u[order],
+            np.log(np.where(known, height, 0.2)),
             np.where(known, 0.6, 1.3),
             np.zeros(len(shift)),
         )

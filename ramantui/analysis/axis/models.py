@@ -3,10 +3,14 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.polynomial import chebyshev
 
 from ramantui.spectrum import FloatArray
 
 DEGREE = 9
+NODES = np.asarray(-np.cos(np.linspace(0, np.pi, 25)))
+BASIS = np.asarray(chebyshev.chebvander(NODES, DEGREE))
+_TO_SERIES = np.linalg.pinv(BASIS)
 _PLAIN_DEGREES = {"linear": 1, "quadratic": 2, "cubic": 3, "quartic": 4, "quintic": 5}
 MODEL_NAMES = ("auto", "grating", "shrunken", *_PLAIN_DEGREES)
 
@@ -27,6 +31,17 @@ class Model:
     name: str
     priors: tuple[Prior, ...]
     fewest_lines: int
+    chance: float = 1.0
+    """Its weight against other models, before any data."""
+
+    @property
+    def is_plain(self) -> bool:
+        return self.name in _PLAIN_DEGREES
+
+
+def series(values: FloatArray) -> FloatArray:
+    """The coefficients of a curve, or of each column of curves, given at `NODES`."""
+    return np.asarray(_TO_SERIES @ values)
 
 
 def shrunken_polynomial(centre: float, half_span: float, bend: float) -> Model:

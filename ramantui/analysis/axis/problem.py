@@ -1,6 +1,6 @@
 """What a search for the names of peaks starts from."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -102,7 +102,9 @@ class Problem:
     admixtures: tuple[LineList, ...] = ()
     """Lists that may be present besides."""
     guesses: tuple[Guess, ...] = ()
-    blind: bool = True
+
+    def only(self, name: str) -> "Problem":
+        return replace(self, sources=tuple(one for one in self.sources if one[0].name == name))
 
     @cached_property
     def t(self) -> FloatArray:

@@ -1,5 +1,6 @@
 """A finished axis: the model chosen, the lines used, and what the profile keeps of it."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,11 +8,11 @@ import numpy as np
 from ramantui.analysis.axis.anchors import NamedPeaks
 from ramantui.analysis.axis.coordinate import Coordinate
 from ramantui.analysis.axis.fit import AxisFit, fit_axis, without_outliers
-from ramantui.analysis.axis.models import Model
-from ramantui.analysis.peaks.find import Peaks
+from ramantui.analysis.axis.models import Model, shrunken_polynomial
+from ramantui.analysis.axis.problem import LAMP
 from ramantui.calibration.axis import AxisCalibration
 from ramantui.errors import RefusedError
-from ramantui.spectrum import BoolArray
+from ramantui.spectrum import BoolArray, FloatArray
 
 _U_KNOTS = np.linspace(-1, 1, 49)
 
@@ -22,33 +23,37 @@ class Solution:
     fit: AxisFit
     named: NamedPeaks
     used: BoolArray
+    warnings: tuple[str, ...]
 
 
 def solve_axis(
-    source: str, peaks: Peaks, coordinate: Coordinate, named: NamedPeaks, models: list[Model]
+    source: str, coordinate: Coordinate, readings: list[NamedPeaks], models: list[Model]
 ) -> Solution:
-    """Fit the likeliest of `models`."""
-    used = named.usable.copy()
-    anchors = named.anchors.only(used)
-    if len(anchors.t) < (fewest := min(model.fewest_lines for model in models)):
+    """Fit the likeliest of `models` to the likeliest reading of the same peaks' centres."""
+    used = readings[0].usable.copy()
+    count = int(used.sum())
+    if count < (fewest := min(model.fewest_lines for model in models)):
         raise RefusedError(
-            f"The {models[0].name} model needs {fewest} lines, and {len(anchors.t)} can be used.",
-            "Record more lines with a longer exposure, or choose a simpler --model.",
+            f"The {models[0].name} model needs {fewest} lines, and {count} can be used.",
+            "Record more lines with a longer exposure, give the profile a [geometry], or choose "
+            "a simpler --model.",
         )
-    models = [model for model in models if model.fewest_lines <= len(anchors.t)]
-    model = max(models, key=lambda model: fit_axis(model, anchors).log_evidence)
-    used[used] = without_outliers(model, anchors)
-    fit = fit_axis(model, named.anchors.only(used))
-
+    models = [model for model in models if model.fewest_lines <= count]
+    # The loosest model finds the outliers, so that a wrong geometry cannot make any.
+    used[used] = without_outliers(models[0], readings[0].anchors.only(used))
+    fit, named = max(
+        ((fit_axis(model, one.anchors.only(used)), one) for model in models for one in readings),
+        key=lambda pair: pair[0].log_evidence + np.log(pair[0].model.chance),
+    )
     fwhm = float(np.median(fit.anchors.fwhm))
-    # What no residual shows: every centre of a lopsided line is off alike.
-    common = fwhm * np.hypot(1.5 * peaks.skew_px / peaks.typical_fwhm_px, 0.002)
     # Between the windows of a stitched scan, the scatter is the axis's own saw-tooth.
     saw_tooth = fit.scatter_in_widths * fwhm if coordinate.stitched else 0.0
-    u = np.sqrt(fit.u_at(_U_KNOTS) ** 2 + common**2 + saw_tooth**2)
+    u = np.sqrt(fit.u_at(_U_KNOTS) ** 2 + named.common_u**2 + saw_tooth**2)
+    if fit.model.is_plain:
+        u = np.hypot(u, _lack_of_fit(fit))
     calibration = AxisCalibration(
         source=source,
-        model=model.name,
+        model=fit.model.name,
         detector=coordinate.detector,
         domain=coordinate.domain,
         coefficients=tuple(round(float(c), 9) for c in fit.coefficients),
@@ -59,4 +64,28 @@ def solve_axis(
         ),
         line_fwhm_px=round(float(np.median(named.fwhm_px[used])), 3),
     )
-    return Solution(calibration, fit, named, used)
+    return Solution(calibration, fit, named, used, tuple(_cautions(fit, named, used, coordinate)))
+
+
+def _lack_of_fit(fit: AxisFit) -> FloatArray:
+    """What a plain polynomial's own covariance leaves out: the terms that it does not have."""
+    centre, half_span = fit.coefficients[:2]
+    supple = fit_axis(shrunken_polynomial(centre, half_span, LAMP.bend[0]), fit.anchors)
+    return np.hypot(supple.at(_U_KNOTS) - fit.at(_U_KNOTS), supple.u_at(_U_KNOTS))
+
+
+def _cautions(
+    fit: AxisFit, named: NamedPeaks, used: BoolArray, coordinate: Coordinate
+) -> Iterator[str]:
+    beyond = 1 - float(np.ptp(fit.anchors.t)) / 2
+    if beyond > 0.25:
+        yield (
+            f"{beyond:.0%} of the axis lies beyond the outermost lines, where it is extrapolated "
+            "and less certain."
+        )
+    if clipped := int(np.sum(named.saturated & ~used)):
+        yield f"Saturated lines left out of the fit: {clipped}."
+    if np.any(named.saturated & used):
+        yield "Saturated lines had to be used; a shorter exposure would place them better."
+    if coordinate.stitched:
+        yield "The spectrum is stitched from several windows, so its own x axis was corrected."

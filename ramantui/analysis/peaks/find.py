@@ -25,11 +25,11 @@ class Peaks:
     fwhm_px: FloatArray
     saturated: BoolArray
     signal_to_noise: FloatArray
+    signal: FloatArray
+    """For each row of the spectrum, the counts less their baseline."""
     limit: FloatArray
     """For each row of the spectrum, the lowest peak that would have been found; inf in a gap."""
     typical_fwhm_px: float
-    skew_px: float
-    """How far the strong lines' centroids lie from their fitted centres."""
 
     def __len__(self) -> int:
         return len(self.row)
@@ -51,7 +51,7 @@ def find_peaks(spectrum: Spectrum, kind: Literal["lines", "bands"] = "lines") ->
     typical = found.typical_fwhm_px
     if not len(found.row):
         none = np.empty(0)
-        return Peaks(none, none, none, none, none > 0, none, limit, typical, 0.0)
+        return Peaks(none, none, none, none, none > 0, none, found.signal * unit, limit, typical)
     fitted = fit_peaks(found, known & ~saturated, reach=1.6 if kind == "lines" else 1.1)
     clipped = found.saturated
     # A clipped line's flanks place it roughly, and its extra width hints at its true height.
@@ -70,18 +70,15 @@ def find_peaks(spectrum: Spectrum, kind: Literal["lines", "bands"] = "lines") ->
         & (np.minimum(row, len(y) - 1 - row) > 0.6 * typical)
         & known[nearest]
     )
-    signal_to_noise = height / found.noise[nearest]
-    clear = keep & ~clipped & (signal_to_noise > 50)
-    skew_px = float(np.median(fitted.centroid_offset_px[clear])) if clear.any() else 0.0
     order = np.flatnonzero(keep)[np.argsort(row[keep])]
     return Peaks(
-        row[order],
-        u_px[order],
-        height[order] * unit,
-        fwhm_px[order],
-        clipped[order],
-        signal_to_noise[order],
-        limit,
-        typical,
-        skew_px,
+        row=row[order],
+        u_px=u_px[order],
+        height=height[order] * unit,
+        fwhm_px=fwhm_px[order],
+        saturated=clipped[order],
+        signal_to_noise=(height / found.noise[nearest])[order],
+        signal=found.signal * unit,
+        limit=limit,
+        typical_fwhm_px=typical,
     )

@@ -23,8 +23,6 @@ class Fitted:
     u_px: FloatArray
     height: FloatArray
     fwhm_px: FloatArray
-    centroid_offset_px: FloatArray
-    """The centroid less the fitted centre: zero for a symmetric line."""
 
 
 def fit_peaks(found: Detection, usable: BoolArray, reach: float) -> Fitted:
@@ -88,10 +86,11 @@ def fit_peaks(found: Detection, usable: BoolArray, reach: float) -> Fitted:
     freedom = np.maximum(inside.sum(axis=1) - 4, 2)
     scale = np.maximum(np.sum(misfit**2, axis=1) / freedom, (noise / sigma) ** 2)
     u_px = np.sqrt(np.linalg.inv(curvature)[:, 3, 3] * scale) * leeway[:, 3]
-    fwhm_px = np.exp(parameters[:, 6])
-    lopsided = np.sum(misfit * sigma[:, None] * (x - parameters[:, 3:4]), axis=1) / fwhm_px
     return Fitted(
-        found.row + parameters[:, 3], u_px, found.height * parameters[:, 0], fwhm_px, lopsided
+        found.row + parameters[:, 3],
+        u_px,
+        found.height * parameters[:, 0],
+        np.exp(parameters[:, 6]),
     )
 
 

@@ -8,16 +8,27 @@ from typing import Annotated
 import msgspec
 import numpy as np
 
+from ramantui.analysis.axis.bands import dispersion_at
+from ramantui.analysis.axis.choice import model_name
 from ramantui.analysis.axis.fit import Accuracy
-from ramantui.analysis.axis.lamp import LampHints, calibrate_lamp
+from ramantui.analysis.axis.hints import Hints
+from ramantui.analysis.axis.lamp import LampRequest, calibrate_lamp
+from ramantui.analysis.axis.models import MODEL_NAMES
+from ramantui.analysis.axis.resolution import lamp_resolution_cm1
+from ramantui.analysis.axis.solution import Solution
 from ramantui.analysis.frames import merge_exposures
 from ramantui.calibration.axis import AxisCalibration
+from ramantui.errors import UsageError
 from ramantui.reference.lamps import parse_lamp
 from ramantui.routines import sources
+from ramantui.routines.axis.outcome import VendorCubic, left_stale, typical_u, why_unused
+from ramantui.routines.correction import rough_laser_nm
 from ramantui.routines.procedure import Ask, Context, Procedure, Result, Routine
-from ramantui.routines.requests import Plan, Step
-from ramantui.spectrum import BoolArray, FloatArray, Quantity
+from ramantui.routines.requests import Plan, Step, Warn, retrying
+from ramantui.spectrum import BoolArray, FloatArray, Quantity, Spectrum
 from ramantui.store.profiles import Changes
+
+_ANOTHER_LASER_NM = 3.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -26,14 +37,20 @@ class WavelengthOptions:
     lamp: Annotated[str | None, Ask("Lamp", "such as ne or hg,ar; empty: find out")] = None
     range_nm: Annotated[tuple[float, float] | None, Ask("Range, nm", "rough: LOW HIGH")] = None
     laser_nm: Annotated[float | None, Ask("Laser, nm", "rough")] = None
+    model: Annotated[str, Ask("Model", choices=lambda _: list(MODEL_NAMES))] = "auto"
+    lines: Annotated[Path | None, Ask("Own line list", "a table of wavelengths")] = None
+    by_hand: Annotated[str | None, Ask("Name lines", "ROW=NM ROW=NM ...")] = None
 
 
 class Line(msgspec.Struct, frozen=True, kw_only=True):
     row: float
     wavelength_nm: float
     residual_nm: float
+    """The axis less the line, allowing for neighbours that blend with it."""
     element: str
     height: float
+    fwhm_nm: float
+    left_out: str | None = None
 
 
 class WavelengthResult(Result, frozen=True, kw_only=True):
@@ -44,64 +61,146 @@ class WavelengthResult(Result, frozen=True, kw_only=True):
     extrapolated: BoolArray
     counts: FloatArray
     lines: tuple[Line, ...]
+    unused_lines: tuple[Line, ...]
     accuracy: Accuracy
+    cubic: VendorCubic
+    resolution_cm1: Quantity
     calibration: AxisCalibration
     nominal_laser_nm: float | None = None
+    replaces_laser: bool = False
+    """The laser calibration in force does not hold on this axis."""
 
     def verdict(self) -> str:
         return (
-            f"Calibrated on {len(self.lines)} {self.lamp} lines: {np.min(self.wavelength_nm):.1f} "
-            f"to {np.max(self.wavelength_nm):.1f} nm, ± {self._typical_u_nm():.2g} nm."
+            f"Calibrated on {len(self.lines)} {self.lamp} lines: "
+            f"{np.nanmin(self.wavelength_nm):.1f} to {np.nanmax(self.wavelength_nm):.1f} nm, "
+            f"± {typical_u(self.u_nm, self.extrapolated):.2g} nm."
         )
 
     def changes(self) -> Changes:
-        changes: dict[tuple[str, ...], object] = {("calibration", "wavelength"): self.calibration}
+        changes: dict[tuple[str, ...], object] = {
+            ("calibration", "wavelength"): self.calibration,
+            ("calibration", "shift"): None,
+        }
+        if self.replaces_laser:
+            changes["calibration", "laser"] = None
         if self.nominal_laser_nm:
             changes["laser", "nominal_nm"] = self.nominal_laser_nm
         return changes
 
     def metrics(self) -> Mapping[str, Quantity]:
         middle = len(self.wavelength_nm) // 2
-        return {"centre_nm": Quantity(float(self.wavelength_nm[middle]), float(self.u_nm[middle]))}
-
-    def _typical_u_nm(self) -> float:
-        return float(np.median(self.u_nm[~self.extrapolated]))
+        centre_nm = Quantity(float(self.wavelength_nm[middle]), float(self.u_nm[middle]))
+        return {"centre_nm": centre_nm, "resolution_cm1": self.resolution_cm1}
 
 
 def calibrate_wavelength(context: Context, options: WavelengthOptions) -> Routine[WavelengthResult]:
     yield from Plan((*sources.recording_steps(context, options.files), "Fit"))
-    lamp = options.lamp or next(iter(sources.line_lamps(context)), "ne")
-    spectra = yield from sources.lamp_spectra(context, options.files, lamp, long_too=True)
-    yield from Step("Fit")
-    spectrum = merge_exposures(spectra)
-    hints = LampHints(
-        elements=parse_lamp(options.lamp) if options.lamp else (),
-        laser_nm=options.laser_nm or spectrum.laser_nm,
+    lamp = lamp_to_light(context, options.lamp)
+    # Mistakes in the options come out before a lamp is lit.
+    request = _request(context, options, None if options.files else lamp)
+
+    def attempt() -> Routine[tuple[Spectrum, Solution]]:
+        spectra = yield from sources.lamp_spectra(context, options.files, lamp, long_too=True)
+        yield from Step("Fit")
+        spectrum = merge_exposures(spectra)
+        hints = Hints(
+            laser_nm=rough_laser_nm(context, spectrum, options.laser_nm),
+            range_nm=options.range_nm,
+            geometry=context.profile.geometry,
+            previous=context.profile.calibration.wavelength,
+        )
+        return spectrum, calibrate_lamp(spectrum, request, hints, context.cancel.check)
+
+    spectrum, solution = yield from (attempt() if options.files else retrying(attempt))
+    result = _result(context, options, spectrum, solution)
+    if context.profile.calibration.shift or result.replaces_laser:
+        yield from Warn(
+            "This replaces the shift axis in force: run `ramantui calibrate laser` next."
+        )
+    return msgspec.structs.replace(
+        result, warnings=(*solution.warnings, *left_stale(context, result))
     )
-    solution = calibrate_lamp(spectrum, hints, context.cancel.check)
-    axis, named = solution.calibration, solution.named
+
+
+def lamp_to_light(context: Context, asked: str | None) -> str:
+    """The profile's lamp of these elements, or else one to be switched by hand."""
+    lamps = sources.line_lamps(context)
+    if asked is None:
+        return next(iter(lamps), "ne")
+    wanted = set(parse_lamp(asked))
+    return next((name for name in lamps if wanted <= set(_elements_of(name))), asked)
+
+
+def _elements_of(lamp: str) -> tuple[str, ...]:
+    try:
+        return parse_lamp(lamp)
+    except UsageError:
+        return ()
+
+
+def _request(context: Context, options: WavelengthOptions, lit: str | None) -> LampRequest:
+    if options.range_nm and not 50 < min(options.range_nm) < max(options.range_nm) < 5000:
+        raise UsageError("The range is not two different wavelengths.", "Give LOW HIGH, in nm.")
+    own_lines = None
+    if options.lines:
+        from ramantui.routines.axis.line_file import read_line_list
+
+        own_lines = read_line_list(options.lines)
+    elements = _elements_of(lit) if lit in context.profile.lamps else ()
+    return LampRequest(
+        elements=parse_lamp(options.lamp) if options.lamp else elements,
+        own_lines=own_lines,
+        by_hand=tuple(map(_row_and_nm, (options.by_hand or "").split())),
+        model=model_name(options.model),
+    )
+
+
+def _row_and_nm(text: str) -> tuple[float, float]:
+    try:
+        row, nm = map(float, text.replace(",", ".").split("="))
+    except ValueError:
+        raise UsageError(f"'{text}' does not name a line.", "Write ROW=NM: 754=585.249.") from None
+    return row, nm
+
+
+def _result(
+    context: Context, options: WavelengthOptions, spectrum: Spectrum, solution: Solution
+) -> WavelengthResult:
+    axis, named, used = solution.calibration, solution.named, solution.used
     positions = axis.detector.positions(spectrum)
-    residual = solution.fit.at(named.anchors.t) - named.anchors.value
+    wavelength_nm = axis.at(positions)
+    residual_nm = solution.fit.at(named.anchors.t) - named.anchors.value
+    fwhm_nm = named.fwhm_px * np.abs(dispersion_at(wavelength_nm, named.row))
+    lines = [
+        Line(
+            row=float(named.row[n]),
+            wavelength_nm=float(named.tabulated[n]),
+            residual_nm=float(residual_nm[n]),
+            element=named.names[n],
+            height=float(named.height[n]),
+            fwhm_nm=float(fwhm_nm[n]),
+            left_out=None if used[n] else why_unused(named, n),
+        )
+        for n in range(len(used))
+    ]
+    laser = context.profile.calibration.laser
+    moved_nm = abs(options.laser_nm - laser.wavelength_nm) if laser and options.laser_nm else 0.0
     return WavelengthResult(
         lamp=axis.source,
         model=axis.model,
-        wavelength_nm=axis.at(positions),
+        wavelength_nm=wavelength_nm,
         u_nm=axis.u_at(positions),
         extrapolated=axis.extrapolated(positions),
         counts=spectrum.y,
-        lines=tuple(
-            Line(
-                row=float(named.row[n]),
-                wavelength_nm=float(named.tabulated[n]),
-                residual_nm=float(residual[n]),
-                element=named.names[n],
-                height=float(named.height[n]),
-            )
-            for n in np.flatnonzero(solution.used)
-        ),
+        lines=tuple(line for line in lines if not line.left_out),
+        unused_lines=tuple(line for line in lines if line.left_out),
         accuracy=solution.fit.accuracy(),
+        cubic=VendorCubic.of(spectrum, wavelength_nm),
+        resolution_cm1=lamp_resolution_cm1(named.tabulated[used], fwhm_nm[used]),
         calibration=axis,
         nominal_laser_nm=options.laser_nm,
+        replaces_laser=bool(laser and (laser.on_stored_axis or moved_nm > _ANOTHER_LASER_NM)),
     )
 
 

@@ -36,7 +36,7 @@ def test_result_is_saved_with_its_frames_and_the_lamp_ends_off(cli, start_bench,
 @pytest.mark.parametrize(
     ("fault", "edit", "status", "words"),
     [
-        (None, ('port = "/dev/', 'port = "/dev/absent/'), 4, "no such port"),
+        (None, ('port = "', 'port = "/absent'), 4, "no such port"),
         (None, ("focal_mm", "focal_m"), 3, "Did you mean 'focal_mm'?"),
         (None, ("channel = 1", "channel = 7"), 4, "did not light"),
         ("spectrometer", None, 4, "does not answer"),

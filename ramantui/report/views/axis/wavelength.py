@@ -1,33 +1,45 @@
 """The view of a wavelength calibration."""
 
-import numpy as np
+from collections import Counter
 
-from ramantui.plot.figure import Figure, Label, Series
 from ramantui.report.view import View
-from ramantui.routines.axis.wavelength import WavelengthResult
+from ramantui.report.views.axis import parts
+from ramantui.routines.axis.wavelength import Line, WavelengthResult
+
+_METHOD = (
+    "Lamp lines are found and fitted, then named from the NIST line lists by their pattern; a "
+    "naming is accepted only if it beats chance and every rival by a set Bayes factor. The axis is "
+    "a Bayesian fit through the unblended, unsaturated lines (models and errors after Liu 2022). "
+    "Wavelengths are in standard air; uncertainties are 1σ."
+)
 
 
 def view(result: WavelengthResult) -> View:
-    nm = result.wavelength_nm
-    line_nm = np.array([line.wavelength_nm for line in result.lines])
-    x_range = (float(nm.min()), float(nm.max()))
-    strongest_first = sorted(result.lines, key=lambda line: -line.height)
-    spectrum = Figure(
-        title=f"{result.lamp} lamp",
-        x_label="nm",
-        y_label="counts",
-        series=(Series(nm, result.counts),),
-        labels=tuple(
-            Label(one.wavelength_nm, f"{one.wavelength_nm:.1f}") for one in strongest_first
+    nm, lines = result.wavelength_nm, result.lines
+    named = [(line.wavelength_nm, line.height) for line in (*lines, *result.unused_lines)]
+    facts = [*parts.axis_facts(result.model, result.u_nm, result.extrapolated, result.cubic, "nm")]
+    first, last = (f"{line.fwhm_nm:.2g} nm at {line.wavelength_nm:.0f}" for line in _ends(result))
+    facts.append(("Resolution", f"{result.resolution_cm1} cm⁻¹ (line widths: {first}, {last})"))
+    if unused := Counter(line.left_out for line in result.unused_lines):
+        facts.append(("Left out", ", ".join(f"{count} {why}" for why, count in unused.items())))
+    return View(
+        figures=(
+            parts.labelled_spectrum(
+                f"{result.lamp} lamp", "nm", nm, result.counts, named, result.extrapolated
+            ),
+            parts.residuals("nm", nm, ((line.wavelength_nm, line.residual_nm) for line in lines)),
         ),
-        extrapolated=((x_range[0], line_nm.min()), (line_nm.max(), x_range[1])),
+        facts=tuple(facts),
+        tables=(parts.accuracy_table(result.accuracy, "nm"),),
+        method=_METHOD,
     )
-    residuals = Figure(
-        title="Residuals",
-        x_label="nm",
-        y_label="nm",
-        series=(Series(line_nm, np.array([line.residual_nm for line in result.lines]), "points"),),
-        levels=(0.0,),
-        x_range=x_range,
+
+
+def _ends(result: WavelengthResult) -> tuple[Line, Line]:
+    """The strongest line in each outer third."""
+    lines = sorted(result.lines, key=lambda line: line.wavelength_nm)
+    third = max(len(lines) // 3, 1)
+    low, high = (
+        max(part, key=lambda line: line.height) for part in (lines[:third], lines[-third:])
     )
-    return View(figures=(spectrum, residuals), facts=(("Model", result.model),))
+    return low, high

@@ -1,0 +1,94 @@
+"""A standard's bands as they read on an axis that is already there."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ramantui.analysis.axis.coordinate import Coordinate
+from ramantui.analysis.axis.hints import Hints
+from ramantui.analysis.axis.problem import Guess
+from ramantui.analysis.axis.recognise import recognise
+from ramantui.analysis.axis.searches import standard_search
+from ramantui.analysis.peaks.baseline import filled
+from ramantui.reference.standards import Standard
+from ramantui.spectrum import FloatArray, Spectrum
+
+# CWA 18133:2024 asks for this signal-to-noise ratio.
+_LEAST_SIGNAL_TO_NOISE = 8.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class BandReading:
+    row: float
+    u_px: float
+    fwhm_px: float
+    height: float
+    reference_cm1: float
+    reference_u_cm1: float
+    flaw: str | None
+    """Why its centre cannot be compared with the table's: asymmetric, merged, saturated, weak."""
+
+
+def read_bands(
+    spectrum: Spectrum,
+    rough_axes_cm1: Sequence[FloatArray],
+    standards: Mapping[str, Standard],
+    named: Standard | None,
+    check: Callable[[], None] = lambda: None,
+) -> tuple[Standard, list[BandReading]]:
+    """The spectrum's shift axis is near one of `rough_axes_cm1`, unless it has drifted far."""
+    coordinate = Coordinate.of(spectrum)
+    guesses = (
+        Guess.near(coordinate.t, axis, offset_cm1, stretch, chance / len(rough_axes_cm1))
+        for axis in rough_axes_cm1
+        for offset_cm1, stretch, chance in ((25.0, 0.002, 0.7), (80.0, 0.02, 0.2))
+    )
+    problem = standard_search(spectrum, Hints(), standards.values(), tuple(filter(None, guesses)))
+    standard, naming = recognise(spectrum, problem, standards, named, check)
+    peaks, known = problem.peaks, naming.known
+    readings = []
+    for peak, line in zip(naming.peaks, naming.lines, strict=True):
+        band = int(np.argmin(np.abs(standard.shift_cm1 - known.tabulated[line])))
+        if standard.shift_cm1[band] != known.tabulated[line]:
+            continue
+        per_pixel = naming.slope[peak] * coordinate.per_pixel(peaks.row[peak : peak + 1])[0]
+        flaws = {
+            "saturated": peaks.saturated[peak],
+            "asymmetric": standard.asymmetric[band],
+            "merged": _is_merged(standard, band, peaks.fwhm_px[peak] * per_pixel, naming.fwhm),
+            "weak": peaks.signal_to_noise[peak] < _LEAST_SIGNAL_TO_NOISE,
+        }
+        readings.append(
+            BandReading(
+                row=float(peaks.row[peak]),
+                u_px=float(peaks.u_px[peak]),
+                fwhm_px=float(peaks.fwhm_px[peak]),
+                height=float(peaks.height[peak]),
+                reference_cm1=float(standard.shift_cm1[band]),
+                reference_u_cm1=float(standard.u_cm1[band]),
+                flaw=next((name for name, present in flaws.items() if present), None),
+            )
+        )
+    return standard, sorted(readings, key=lambda reading: reading.reference_cm1)
+
+
+def at_rows(axis: FloatArray, rows: Sequence[float] | FloatArray) -> FloatArray:
+    """An axis between its rows; NaN in a gap."""
+    return np.asarray(np.interp(rows, np.arange(len(axis)), axis))
+
+
+def dispersion_at(axis: FloatArray, rows: Sequence[float] | FloatArray) -> FloatArray:
+    """The signed step of an axis from row to row, over enough rows to bridge a stitch."""
+    whole, centre = filled(axis), np.asarray(rows)
+    before, after = np.maximum(centre - 4, 0), np.minimum(centre + 4, len(axis) - 1)
+    return np.asarray((at_rows(whole, after) - at_rows(whole, before)) / (after - before))
+
+
+def _is_merged(standard: Standard, band: int, own_fwhm: float, typical_fwhm: float) -> bool:
+    """A neighbour is too close to be fitted apart: the stronger it is, the further that reaches."""
+    height = np.nan_to_num(standard.height, nan=0.3)
+    ratio = np.delete(height, band) / height[band]
+    apart = np.abs(np.delete(standard.shift_cm1, band) - standard.shift_cm1[band])
+    width = max(min(own_fwhm, 1.5 * typical_fwhm), typical_fwhm)
+    return bool(np.any(apart < width * np.clip(1.45 + 0.35 * np.log(ratio), 0.8, 1.9)))

@@ -1,0 +1,61 @@
+"""Why a check failed, from the pattern of its errors (Liu 2022, section 2.3)."""
+
+from dataclasses import dataclass
+from itertools import combinations
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from ramantui.spectrum import FloatArray
+
+Cause: TypeAlias = Literal["moved", "stretched", "laser"]
+"""The spectrum slid along the detector; it grew about the middle; the laser drifted."""
+
+_CAUSES: tuple[Cause, ...] = ("moved", "stretched", "laser")
+# In χ²: what a further cause must earn, and how far behind an explanation may be and still stand.
+_EACH_CAUSE_COSTS = 9.0
+_STILL_POSSIBLE = 6.0
+
+
+@dataclass(frozen=True, eq=False)
+class Displacements:
+    """How far each band or lamp line reads from where it belongs."""
+
+    error_cm1: FloatArray
+    sigma_cm1: FloatArray
+    cm1_per_px: FloatArray
+    from_middle: FloatArray
+    """The place on the detector, from −1 to 1."""
+    is_band: bool
+
+
+@dataclass(frozen=True)
+class Explanation:
+    sizes: dict[Cause, float]
+    """Pixels moved; pixels of stretch at the detector's ends; cm⁻¹ of laser drift."""
+
+
+def explain(evidence: list[Displacements]) -> list[Explanation]:
+    """Each set of causes that the data allow, the likeliest first. None may."""
+    error = np.concatenate([one.error_cm1 for one in evidence])
+    sigma = np.concatenate([one.sigma_cm1 for one in evidence])
+    # The patterns are first-order: a turned grating, for one, also changes the dispersion a little.
+    sigma = np.hypot(sigma, 0.02 * np.sqrt(np.mean(error**2)))
+    pattern = {
+        "moved": np.concatenate([one.cm1_per_px for one in evidence]),
+        "stretched": np.concatenate([one.cm1_per_px * one.from_middle for one in evidence]),
+        "laser": np.concatenate(
+            [np.full(len(one.error_cm1), float(one.is_band)) for one in evidence]
+        ),
+    }
+    scored = []
+    for count in range(1, min(len(_CAUSES), len(error)) + 1):
+        for causes in combinations(_CAUSES, count):
+            design = np.column_stack([pattern[cause] for cause in causes]) / sigma[:, None]
+            sizes = np.linalg.lstsq(design, error / sigma)[0]
+            misfit = float(np.sum((design @ sizes - error / sigma) ** 2))
+            if misfit < 4 * (len(error) - count) + 6:
+                explanation = Explanation(dict(zip(causes, sizes.tolist(), strict=True)))
+                scored.append((misfit + _EACH_CAUSE_COSTS * count, explanation))
+    scored.sort(key=lambda one: one[0])
+    return [one for score, one in scored if score < scored[0][0] + _STILL_POSSIBLE]

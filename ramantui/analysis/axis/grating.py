@@ -1,0 +1,129 @@
+"""The grating model (Liu 2022, Eq. 4.7), with datasheet values as priors.
+
+Its parameters are nearly degenerate, so it is written in those that a spectrum can tell apart: the
+wavelength at the detector's middle, which is free, and the angle at which that light leaves the
+grating, which the datasheet gives.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ramantui.analysis.axis.models import NODES, Model, Prior, series
+from ramantui.analysis.axis.problem import TERMS, Guess
+from ramantui.settings.axis import Geometry
+from ramantui.spectrum import FloatArray
+
+_ANGLE_SD = np.radians(1.2)
+_SCALE_SD = 0.006
+# From a near-perfect instrument to a rough one: detector tilt (radians), distortion over the
+# square of the field angle, how much looser the datasheet is, and the chance of each.
+_BUILDS = (
+    (0.0005, 0.003, 1.0, 0.55),
+    (0.015, 0.1, 1.0, 0.3),
+    (0.04, 0.4, 2.5, 0.12),
+    (0.12, 2.0, 6.0, 0.03),
+)
+
+
+@dataclass(frozen=True)
+class Spectrograph:
+    transmission: bool
+    spacing_nm: float
+    half_angle: float
+    field: float
+    """Half the detector's length over the focal length."""
+
+    @classmethod
+    def of(cls, geometry: Geometry, pixels: int) -> "Spectrograph | None":
+        """None where the profile does not say enough."""
+        if not (geometry.grooves_per_mm and geometry.focal_mm and geometry.pixel_um):
+            return None
+        if geometry.half_angle_deg is None:
+            return None
+        return cls(
+            geometry.grating == "transmission",
+            1e6 / geometry.grooves_per_mm,
+            float(np.radians(geometry.half_angle_deg)),
+            (pixels - 1) / 2 * geometry.pixel_um / 1e3 / geometry.focal_mm,
+        )
+
+    def exit_angles(self, centre_nm: float) -> list[tuple[float, float, float]]:
+        """Each way of mounting that reaches this wavelength: angle, its spread, and chance."""
+        if self.transmission:
+            if centre_nm >= 1.9 * self.spacing_nm:
+                return []
+            # Turning such a grating hardly moves the spectrum; it is used near the Bragg angle.
+            bragg = float(np.arcsin(centre_nm / (2 * self.spacing_nm)))
+            turn = float(
+                np.sqrt(2 * max(1 - np.sin(bragg) / np.sin(max(self.half_angle, 0.01)), 0))
+            )
+            return [(bragg, float(np.hypot(1.5 * _ANGLE_SD, min(turn, 0.3))), 1.0)]
+        sine = centre_nm / (2 * self.spacing_nm * np.cos(self.half_angle))
+        if sine >= 0.98:
+            return []
+        turn = float(np.arcsin(sine))
+        mountings = ((turn - self.half_angle, 0.7), (turn + self.half_angle, 0.3))
+        return [(angle, _ANGLE_SD, chance) for angle, chance in mountings if abs(angle) < 1.3]
+
+    def wavelength_nm(self, t: FloatArray, centre_nm: float, exit_angle: float) -> FloatArray:
+        """`t` runs from −1 to 1 along the detector, toward longer wavelengths."""
+        swept = np.sin(exit_angle + np.arctan(self.field * t)) - np.sin(exit_angle)
+        return np.asarray(centre_nm + self.spacing_nm * swept)
+
+    def model(self, centre_nm: float, rising: bool) -> Model | None:
+        t = NODES if rising else -NODES
+        priors = [
+            self._prior(t, centre_nm, angle, angle_sd, build, chance)
+            for angle, angle_sd, chance in self.exit_angles(centre_nm)
+            for build in _BUILDS
+        ]
+        return Model("grating", tuple(priors), 2, chance=20.0) if priors else None
+
+    def guesses(self, low_nm: float, high_nm: float, chance: float) -> list[Guess]:
+        """The axes that the instrument could have with its middle anywhere in this range."""
+        step = max(25.0, (high_nm - low_nm) / 30)
+        centres = np.arange(low_nm + step / 2, high_nm + step / 2, step)
+        guesses = []
+        for centre_nm in centres.tolist():
+            for angle, angle_sd, share in self.exit_angles(centre_nm):
+                mean = series(self.wavelength_nm(NODES, centre_nm, angle))[:TERMS]
+                turned = np.hypot(angle_sd, 0.3 * step / self.spacing_nm)
+                scale = np.hypot(_SCALE_SD, np.tan(angle) * turned)
+                bend = self.field * np.hypot(turned, 0.03) / 2
+                relative = np.append([scale, bend], 0.04 * self.field ** np.arange(2, TERMS - 1))
+                sd = np.append(step / 2, mean[1] * relative)
+                log_chance = np.log(chance * share / len(centres) / 2)
+                guesses += [
+                    Guess(mean * sign ** np.arange(TERMS), sd, log_chance) for sign in (1, -1)
+                ]
+        return guesses
+
+    def _prior(
+        self,
+        t: FloatArray,
+        centre_nm: float,
+        angle: float,
+        angle_sd: float,
+        build: tuple[float, float, float, float],
+        chance: float,
+    ) -> Prior:
+        tilt, distortion, looser, build_chance = build
+        mean = self.wavelength_nm(t, centre_nm, angle)
+
+        def moved(along: FloatArray, turn: float = 0.0) -> FloatArray:
+            return (
+                self.wavelength_nm(t + 1e-3 * along, centre_nm, angle + 1e-3 * turn) - mean
+            ) * 1e3
+
+        off_axis = 0.03 * looser
+        flaws = [distortion * self.field**2 * t**n / 4 ** (n - 3) for n in range(3, 7)]
+        columns = [
+            np.full(len(t), self.spacing_nm * self.field),
+            moved(0 * t, angle_sd * looser),
+            moved(_SCALE_SD * looser * t),
+            moved(np.hypot(tilt * self.field, off_axis * self.field**2) * t**2),
+            *map(moved, flaws),
+        ]
+        root = series(np.column_stack(columns))
+        return Prior(series(mean), root, chance * build_chance)

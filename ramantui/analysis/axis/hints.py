@@ -1,0 +1,88 @@
+"""What is roughly known of an axis beforehand. A hint narrows the search, and may be wrong."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ramantui.analysis.axis.coordinate import Coordinate
+from ramantui.analysis.axis.grating import Spectrograph
+from ramantui.analysis.axis.problem import LAMP, Guess
+from ramantui.calibration.axis import AxisCalibration
+from ramantui.reference.air import wavelength_of_shift
+from ramantui.settings.axis import Geometry
+from ramantui.spectrum import FloatArray, Spectrum
+
+USUAL_LASERS_NM = (
+    532.0,
+    785.0,
+    632.8,
+    514.5,
+    488.0,
+    473.0,
+    457.9,
+    405.0,
+    638.0,
+    660.0,
+    830.0,
+    1064.0,
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Hints:
+    laser_nm: float | None = None
+    range_nm: tuple[float, float] | None = None
+    geometry: Geometry = field(default_factory=Geometry)
+    previous: AxisCalibration | None = None
+
+    def spectrograph(self, coordinate: Coordinate) -> Spectrograph | None:
+        if coordinate.detector.by_stored_axis and not coordinate.may_be_pixels:
+            return None
+        return Spectrograph.of(self.geometry, len(coordinate.t))
+
+    def previous_values(self, spectrum: Spectrum) -> list[FloatArray]:
+        if self.previous is None or self.previous.detector.mismatch(spectrum):
+            return []
+        return [self.previous.at(self.previous.detector.positions(spectrum))]
+
+
+def near(
+    coordinate: Coordinate, axes: list[FloatArray], slack: float, chance: float
+) -> list[Guess]:
+    """Guesses that the axis is one of these, give or take `slack` and some tens of pixels."""
+    guesses = []
+    for values in axes:
+        if np.isfinite(values).any():
+            offset = slack + 0.01 * float(np.nanmax(values) - np.nanmin(values))
+            guesses.append(Guess.near(coordinate.t, values, offset, 0.008, chance / len(axes)))
+    return [guess for guess in guesses if guess]
+
+
+def wavelength_guesses(spectrum: Spectrum, coordinate: Coordinate, hints: Hints) -> list[Guess]:
+    stored = [] if spectrum.wavelength_nm is None else [spectrum.wavelength_nm]
+    # An x axis of unstated unit may be either, and costs little to try both ways.
+    shift_cm1 = spectrum.x if spectrum.x_unit_guessed else None if stored else spectrum.shift_cm1
+    if spectrum.x_unit_guessed and not stored and LAMP.limits[0] < np.nanmin(spectrum.x) < 1100:
+        stored = [spectrum.x] if np.nanmax(spectrum.x) < LAMP.limits[1] else []
+    if shift_cm1 is not None:
+        lasers_nm = (hints.laser_nm,) if hints.laser_nm else USUAL_LASERS_NM
+        possible = [nm for nm in lasers_nm if np.nanmax(shift_cm1) < 0.6e7 / nm]
+        stored += [wavelength_of_shift(shift_cm1, nm) for nm in possible]
+    guesses = near(coordinate, hints.previous_values(spectrum) + stored, 0.5, 0.6)
+    if spectrograph := hints.spectrograph(coordinate):
+        guesses += spectrograph.guesses(*_centre_range_nm(hints), chance=0.6)
+    elif hints.range_nm:
+        centre, half_span = np.mean(hints.range_nm), np.ptp(hints.range_nm) / 2
+        for sign in (1, -1):
+            blind = Guess.blind(LAMP, float(centre), float(sign * half_span))
+            guesses.append(Guess(blind.mean, np.append([0.12 * half_span] * 2, blind.sd[2:]), -1.0))
+    return guesses
+
+
+def _centre_range_nm(hints: Hints) -> tuple[float, float]:
+    centre = float(np.mean(hints.range_nm)) if hints.range_nm else hints.geometry.centre_nm
+    if centre:
+        return centre - 25, centre + 25
+    if hints.laser_nm:
+        return 0.93 * hints.laser_nm, 1.3 * hints.laser_nm
+    return 330.0, 1080.0

@@ -1,0 +1,72 @@
+"""The laser's wavelength, from bands or the Rayleigh line on a known wavelength axis."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ramantui.analysis.axis.bands import BandReading, at_rows, dispersion_at
+from ramantui.analysis.peaks.find import find_peaks
+from ramantui.errors import RefusedError
+from ramantui.reference.air import wavelength_of_wavenumber, wavenumber_cm1
+from ramantui.spectrum import FloatArray, Quantity, Spectrum
+
+_FLAW_U_CM1 = {None: 0.0, "weak": 0.5, "asymmetric": 2.0, "merged": 3.0, "saturated": 1.0}
+_RAYLEIGH_REACH_NM = 2.0
+_WORST_SCATTER_CM1 = 4.0
+
+
+def laser_wavelength_nm(
+    bands: Sequence[BandReading], wavelength_nm: FloatArray, u_nm: FloatArray
+) -> Quantity:
+    """Each band implies a laser. They are weighted by table, fit and the axis's uncertainty."""
+    rows = [band.row for band in bands]
+    band_nm = at_rows(wavelength_nm, rows)
+    cm1_per_nm = 1e7 / band_nm**2
+    implied_cm1 = wavenumber_cm1(band_nm) + np.array([band.reference_cm1 for band in bands])
+    fit_u = (
+        np.array([band.u_px for band in bands]) * dispersion_at(wavelength_nm, rows) * cm1_per_nm
+    )
+    table_u = np.array([np.hypot(band.reference_u_cm1, _FLAW_U_CM1[band.flaw]) for band in bands])
+    axis_u = at_rows(u_nm, rows) * cm1_per_nm
+    own_variance = fit_u**2 + table_u**2
+    weight = 1 / (own_variance + axis_u**2)
+    mean_cm1 = float(np.average(implied_cm1, weights=weight))
+    scatter_cm1 = float(np.sqrt(np.average((implied_cm1 - mean_cm1) ** 2, weights=weight)))
+    misfit = max(1.0, scatter_cm1**2 * weight.sum() / max(len(bands) - 1, 1))
+    if misfit > 9 and scatter_cm1 > _WORST_SCATTER_CM1:
+        raise RefusedError(
+            f"The bands disagree about the laser by {scatter_cm1:.1f} cm⁻¹, so the wavelength "
+            "axis no longer holds.",
+            "Run `ramantui calibrate wavelength` first.",
+        )
+    share = weight / weight.sum()
+    # The axis's errors at neighbouring bands are alike, and do not average out.
+    u_cm1 = np.sqrt(misfit * np.sum(share**2 * own_variance) + np.sum(share * axis_u) ** 2)
+    laser_nm = wavelength_of_wavenumber(mean_cm1)
+    return Quantity(laser_nm, float(u_cm1) * laser_nm**2 / 1e7)
+
+
+def rayleigh_line(
+    spectrum: Spectrum, wavelength_nm: FloatArray, rough_nm: Sequence[float]
+) -> BandReading | None:
+    """The one clear, sharp peak close to the laser, as a band of no shift."""
+    peaks = find_peaks(spectrum)
+    apart_nm = np.abs(at_rows(wavelength_nm, peaks.row)[:, None] - np.array(rough_nm)).min(axis=1)
+    close = np.flatnonzero((apart_nm < _RAYLEIGH_REACH_NM) & (peaks.signal_to_noise > 15))
+    if not len(close):
+        return None
+    top = close[np.argmax(peaks.height[close])]
+    # What leaks past a notch filter's two edges makes a pair of humps, neither of them the laser.
+    if np.sum(peaks.height[close] > 0.3 * peaks.height[top]) > 1:
+        return None
+    if peaks.fwhm_px[top] > 2 * peaks.typical_fwhm_px and not peaks.saturated[top]:
+        return None
+    return BandReading(
+        row=float(peaks.row[top]),
+        u_px=float(np.hypot(peaks.u_px[top], 0.03 * peaks.fwhm_px[top])),
+        fwhm_px=float(peaks.fwhm_px[top]),
+        height=float(peaks.height[top]),
+        reference_cm1=0.0,
+        reference_u_cm1=0.0,
+        flaw="saturated" if peaks.saturated[top] else None,
+    )

@@ -1,0 +1,89 @@
+"""The shift axis straight from a standard's spectrum (Liu 2022, chapter 5)."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from ramantui.analysis.axis.anchors import named_peaks
+from ramantui.analysis.axis.choice import no_grating_model, wavelength_models
+from ramantui.analysis.axis.evidence import Naming
+from ramantui.analysis.axis.hints import Hints
+from ramantui.analysis.axis.models import (
+    BASIS,
+    NODES,
+    Model,
+    Prior,
+    plain_polynomial,
+    series,
+    shrunken_polynomial,
+)
+from ramantui.analysis.axis.problem import STANDARD
+from ramantui.analysis.axis.recognise import recognise
+from ramantui.analysis.axis.searches import standard_search
+from ramantui.analysis.axis.solution import Solution, solve_axis
+from ramantui.analysis.peaks.centroids import Centres
+from ramantui.errors import RefusedError
+from ramantui.reference.air import wavelength_of_shift
+from ramantui.reference.standards import Standard
+from ramantui.spectrum import Spectrum
+
+_FEWEST_BANDS = 4
+
+
+def calibrate_shift(
+    spectrum: Spectrum,
+    standards: Mapping[str, Standard],
+    named: Standard | None,
+    hints: Hints,
+    model: str = "auto",
+    check: Callable[[], None] = lambda: None,
+) -> Solution:
+    problem = standard_search(spectrum, hints, standards.values())
+    standard, naming = recognise(spectrum, problem, standards, named, check)
+    peaks = problem.peaks
+    bands = named_peaks(naming, Centres(peaks.row, peaks.u_px, 0.02 * peaks.typical_fwhm_px))
+    listed = np.isin(bands.tabulated, standard.shift_cm1)
+    if (count := int(np.sum(listed & ~bands.doubtful))) < _FEWEST_BANDS:
+        raise RefusedError(
+            f"This is {standard.name}, but an axis needs {_FEWEST_BANDS} tabulated bands and "
+            f"{count} can be measured.",
+            "Use polystyrene or 4-acetamidophenol. With a lamp's axis, `ramantui calibrate laser` "
+            "needs only one band.",
+        )
+    bands = replace(bands, doubtful=bands.doubtful | ~listed)
+    return solve_axis(standard.name, problem.coordinate, [bands], _models(model, naming, hints))
+
+
+def _models(name: str, naming: Naming, hints: Hints) -> list[Model]:
+    centre, half_span = naming.coefficients[:2]
+    coordinate = naming.problem.coordinate
+    if name not in ("auto", "grating", "shrunken"):
+        return [plain_polynomial(name, centre, half_span)]
+    linear_in_shift = coordinate.detector.by_stored_axis and coordinate.detector.x_unit == "cm-1"
+    if hints.laser_nm and not linear_in_shift and naming.grid_values.max() < 0.6e7 / hints.laser_nm:
+        return _through_wavelength(name, naming, hints, hints.laser_nm)
+    if name == "grating":
+        raise no_grating_model()
+    return [shrunken_polynomial(centre, half_span, 0.01 if linear_in_shift else STANDARD.bend[0])]
+
+
+def _through_wavelength(name: str, naming: Naming, hints: Hints, laser_nm: float) -> list[Model]:
+    """The wavelength models, seen as shifts near the axis that the search found.
+
+    An error in the laser's wavelength acts as an offset and a slight stretch, which they allow.
+    """
+    shift_cm1 = np.asarray(np.polynomial.chebyshev.chebval(NODES, naming.coefficients))
+    near_nm = wavelength_of_shift(shift_cm1, laser_nm)
+    cm1_per_nm = 1 / (
+        wavelength_of_shift(shift_cm1 + 0.5, laser_nm)
+        - wavelength_of_shift(shift_cm1 - 0.5, laser_nm)
+    )
+
+    def as_shift(prior: Prior) -> Prior:
+        mean = shift_cm1 + cm1_per_nm * (BASIS @ prior.mean - near_nm)
+        return Prior(series(mean), series(cm1_per_nm[:, None] * (BASIS @ prior.root)), prior.chance)
+
+    spectrograph = hints.spectrograph(naming.problem.coordinate)
+    models = wavelength_models(name, spectrograph, near_nm[len(NODES) // 2], series(near_nm)[1])
+    return [replace(model, priors=tuple(map(as_shift, model.priors))) for model in models]

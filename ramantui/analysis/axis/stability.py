@@ -1,0 +1,66 @@
+"""How still each band stays over repeated spectra (Liu 2022, chapter 3)."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ramantui.analysis.axis.bands import at_rows, dispersion_at
+from ramantui.analysis.peaks.find import find_peaks
+from ramantui.errors import RefusedError
+from ramantui.spectrum import FloatArray, Quantity, Spectrum
+
+_MOST_BANDS = 24
+_SEEN_IN = 0.9
+_FILTER_EDGE_CM1 = 100.0
+
+
+@dataclass(frozen=True, eq=False)
+class Track:
+    """One band through the series."""
+
+    row: float
+    height: float
+    shift_cm1: FloatArray
+    """One for each spectrum; NaN where the band was not found."""
+
+    def trend(self, when: FloatArray) -> Quantity:
+        """The slope of a straight line through the positions, for each unit of `when`."""
+        seen = np.isfinite(self.shift_cm1)
+        x, y = when[seen] - when[seen].mean(), self.shift_cm1[seen] - self.shift_cm1[seen].mean()
+        slope = float(x @ y / (x @ x))
+        variance = np.sum((y - slope * x) ** 2) / max(len(x) - 2, 1)
+        return Quantity(slope, float(np.sqrt(variance / (x @ x))))
+
+
+def track_bands(
+    spectra: Sequence[Spectrum], axes_cm1: Sequence[FloatArray], check: Callable[[], None]
+) -> list[Track]:
+    """The clear bands of the middle spectrum, followed through nearly all the others."""
+    found = []
+    for spectrum in spectra:
+        check()
+        found.append(find_peaks(spectrum, "bands"))
+    shifts = [at_rows(axis, peaks.row) for axis, peaks in zip(axes_cm1, found, strict=True)]
+    middle = len(spectra) // 2
+    model = found[middle]
+    clear = (model.signal_to_noise > 12) & ~model.saturated & (shifts[middle] > _FILTER_EDGE_CM1)
+    reach_cm1 = model.fwhm_px * np.abs(dispersion_at(axes_cm1[middle], model.row))
+    tracks = []
+    for band in np.flatnonzero(clear)[np.argsort(-model.height[clear])][:_MOST_BANDS]:
+        positions = np.array(
+            [_nearest(one, shifts[middle][band], reach_cm1[band]) for one in shifts]
+        )
+        if np.mean(np.isfinite(positions)) >= _SEEN_IN:
+            tracks.append(Track(float(model.row[band]), float(model.height[band]), positions))
+    if not tracks:
+        raise RefusedError(
+            "No clear, unsaturated band shows in all of the spectra.",
+            "Give repeated spectra of one sample, with a good signal.",
+        )
+    return sorted(tracks, key=lambda track: float(np.nanmean(track.shift_cm1)))
+
+
+def _nearest(values: FloatArray, wanted: float, reach: float) -> float:
+    close = values[np.abs(values - wanted) < reach]
+    return float(close[np.argmin(np.abs(close - wanted))]) if len(close) else np.nan

@@ -1,0 +1,116 @@
+"""A failed check in words, with a lamp as a second witness where there is one."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from ramantui.analysis.axis.bands import at_rows, dispersion_at
+from ramantui.analysis.axis.diagnosis import Cause, Displacements, Explanation, explain
+from ramantui.analysis.axis.hints import Hints
+from ramantui.analysis.axis.lamp import LampRequest, calibrate_lamp
+from ramantui.analysis.axis.resolution import lamp_resolution_cm1
+from ramantui.analysis.frames import merge_exposures
+from ramantui.errors import DeviceError, RefusedError
+from ramantui.routines import sources
+from ramantui.routines.correction import axes_of
+from ramantui.routines.procedure import Context, Routine
+from ramantui.routines.requests import Warn
+from ramantui.spectrum import Quantity
+
+_DEFOCUSED = 1.25
+
+
+@dataclass(frozen=True)
+class LampWitness:
+    displacements: Displacements
+    resolution_cm1: Quantity
+    widening: float | None
+    """The lines' width over what it was at the calibration."""
+
+
+@dataclass(frozen=True)
+class Diagnosis:
+    text: str
+    causes: tuple[Cause, ...]
+    mend: str
+
+
+def switched_lamp(context: Context) -> str | None:
+    """A line lamp that can be lit without troubling the operator."""
+    lamps = sources.line_lamps(context) if context.source == "device" else []
+    return next((name for name in lamps if context.profile.lamps[name].driver != "manual"), None)
+
+
+def lamp_witness(context: Context, files: Sequence[Path]) -> Routine[LampWitness | None]:
+    """Where a lamp's lines now read on the axis in force. A lamp that fails costs only this."""
+    previous = context.profile.calibration.wavelength
+    try:
+        spectra = yield from sources.lamp_spectra(context, files, switched_lamp(context) or "ne")
+        spectrum = merge_exposures(spectra)
+        axes = yield from axes_of(context, spectrum, trust_guessed_unit=True)
+        wavelength_nm = axes.need_wavelength()
+        hints = Hints(laser_nm=axes.laser_nm, geometry=context.profile.geometry, previous=previous)
+        solution = calibrate_lamp(spectrum, LampRequest(), hints, context.cancel.check)
+    except (RefusedError, DeviceError) as error:
+        yield from Warn(f"The lamp could not be used: {error.message}")
+        return None
+    named, used = solution.named, solution.used
+    rows, line_nm = named.row[used], named.anchors.value[used]
+    nm_per_px, cm1_per_nm = dispersion_at(wavelength_nm, rows), 1e7 / line_nm**2
+    axis_u_nm = 0.3 * np.abs(nm_per_px) if axes.u_nm is None else at_rows(axes.u_nm, rows)
+    sigma_nm = np.sqrt(named.anchors.sigma[used] ** 2 + axis_u_nm**2 + (0.03 * nm_per_px) ** 2)
+    now_px, then_px = solution.calibration.line_fwhm_px, previous.line_fwhm_px if previous else None
+    return LampWitness(
+        Displacements(
+            (at_rows(wavelength_nm, rows) - line_nm) * cm1_per_nm,
+            sigma_nm * cm1_per_nm,
+            nm_per_px * cm1_per_nm,
+            2 * rows / (len(wavelength_nm) - 1) - 1,
+            is_band=False,
+        ),
+        lamp_resolution_cm1(line_nm, named.fwhm_px[used] * np.abs(nm_per_px)),
+        now_px / then_px if now_px and then_px else None,
+    )
+
+
+def defocus(lamp: LampWitness | None) -> str | None:
+    if lamp is None or lamp.widening is None or lamp.widening < _DEFOCUSED:
+        return None
+    return (
+        f"Lamp lines are {lamp.widening - 1:.0%} wider than at the calibration: the spectrometer "
+        "is out of focus, or its slit has changed."
+    )
+
+
+def diagnose(context: Context, bands: Displacements, lamp: LampWitness | None) -> Diagnosis:
+    explanations = explain([bands, lamp.displacements] if lamp else [bands])
+    causes = tuple(dict.fromkeys(cause for one in explanations for cause in one.sizes))
+    accounts = [_account(one) for one in explanations[:3]]
+    if not accounts:
+        text = "The errors follow no one pattern of drift: the axis has the wrong shape."
+    elif len(accounts) == 1:
+        text = f"Likely cause: {accounts[0]}."
+    else:
+        text = f"Either {', or '.join(accounts)}. These data cannot tell which"
+        text += "." if lamp else "; a lamp's spectrum could."
+    mend = _mend(context, causes)
+    return Diagnosis(f"{text} Run `ramantui {mend}`.", causes, mend)
+
+
+def _account(explanation: Explanation) -> str:
+    words = {
+        "moved": "the grating turned or the camera shifted (by {:.1f} pixels)",
+        "stretched": "the camera rotated or the focal length changed ({:.1f} pixels at the ends)",
+        "laser": "the laser drifted (by {:.1f} cm⁻¹)",
+    }
+    return " and ".join(words[cause].format(abs(size)) for cause, size in explanation.sizes.items())
+
+
+def _mend(context: Context, causes: tuple[Cause, ...]) -> str:
+    in_force = context.profile.calibration
+    has_lamp = bool(in_force.wavelength or sources.line_lamps(context))
+    if in_force.shift or not has_lamp:
+        return "calibrate shift"
+    return "calibrate laser" if causes == ("laser",) and in_force.wavelength else "calibrate all"

@@ -1,0 +1,79 @@
+"""A full calibration in one guided run: wavelength, laser, check."""
+
+from dataclasses import dataclass
+from typing import Annotated
+
+from ramantui.errors import CancelledError
+from ramantui.routines.axis.check import CHECK, CheckOptions, CheckResult
+from ramantui.routines.axis.laser import CALIBRATE_LASER, LaserOptions
+from ramantui.routines.axis.outcome import typical_u
+from ramantui.routines.axis.standards import standard_names, standards_for
+from ramantui.routines.axis.wavelength import (
+    CALIBRATE_WAVELENGTH,
+    WavelengthOptions,
+)
+from ramantui.routines.procedure import Ask, Context, Procedure, Result, Routine
+from ramantui.routines.requests import Perform
+from ramantui.spectrum import Quantity
+
+
+@dataclass(frozen=True, kw_only=True)
+class FullOptions:
+    lamp: Annotated[str | None, Ask("Lamp", "empty: the profile's first")] = None
+    standard: Annotated[str | None, Ask("Standard", "empty: find out", standard_names)] = None
+    laser_nm: Annotated[float | None, Ask("Laser, nm", "rough")] = None
+
+
+class FullResult(Result, frozen=True, kw_only=True):
+    """Each part is also a run of its own in the logbook."""
+
+    passed: bool
+    wavelength_u_nm: float
+    laser_nm: Quantity
+    check: CheckResult
+    run_ids: tuple[int | None, ...]
+
+    def verdict(self) -> str:
+        return (
+            f"Wavelengths to ± {self.wavelength_u_nm:.2g} nm, laser at {self.laser_nm} nm. "
+            f"{self.check.verdict()}"
+        )
+
+    def succeeded(self) -> bool:
+        return self.passed
+
+
+def calibrate_all(context: Context, options: FullOptions) -> Routine[FullResult]:
+    standards_for(context, options.standard)
+    wavelength = yield from Perform(
+        CALIBRATE_WAVELENGTH, WavelengthOptions(lamp=options.lamp, laser_nm=options.laser_nm)
+    )
+    _need_accepted(context, wavelength, "The profile is as it was.")
+    laser = yield from Perform(
+        CALIBRATE_LASER, LaserOptions(standard=options.standard, keep_laser_on=True)
+    )
+    _need_accepted(context, laser, "The new wavelength axis is in force.")
+    check = yield from Perform(CHECK, CheckOptions(standard=options.standard))
+    return FullResult(
+        passed=check.passed,
+        wavelength_u_nm=typical_u(wavelength.u_nm, wavelength.extrapolated),
+        laser_nm=laser.laser_nm,
+        check=check,
+        run_ids=(wavelength.run_id, laser.run_id, check.run_id),
+        warnings=(*wavelength.warnings, *laser.warnings, *check.warnings),
+    )
+
+
+def _need_accepted(context: Context, result: Result, state: str) -> None:
+    if not (result.saved or context.dry_run or context.profile_path is None):
+        raise CancelledError("A step was not accepted, so the full calibration ends here.", state)
+
+
+CALIBRATE_ALL = Procedure(
+    name="calibrate all",
+    title="Full calibration",
+    summary="Wavelength, laser and a check, in one run.",
+    options=FullOptions,
+    result=FullResult,
+    routine=calibrate_all,
+)

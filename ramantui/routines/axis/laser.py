@@ -1,0 +1,205 @@
+"""Calibrate the laser's wavelength on the wavelength axis."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated
+
+import msgspec
+import numpy as np
+
+from ramantui.analysis.axis.bands import BandReading, at_rows, dispersion_at, read_bands
+from ramantui.analysis.axis.hints import USUAL_LASERS_NM
+from ramantui.analysis.axis.laser import laser_wavelength_nm, rayleigh_line
+from ramantui.calibration.axis import LaserCalibration
+from ramantui.errors import RefusedError
+from ramantui.reference.air import shift_of_wavelength
+from ramantui.routines import sources
+from ramantui.routines.axis.outcome import left_stale
+from ramantui.routines.axis.standards import standard_names, standard_spectrum, standards_for
+from ramantui.routines.correction import (
+    own_wavelength_nm,
+    positions_on,
+    rough_laser_nm,
+    shift_u_cm1,
+)
+from ramantui.routines.procedure import Ask, Context, Procedure, Result, Routine
+from ramantui.routines.requests import Plan, Step, Warn, retrying
+from ramantui.spectrum import Convention, FloatArray, Quantity, Spectrum
+from ramantui.store.profiles import Changes
+
+RAYLEIGH = "rayleigh"
+# What a vendor's own axis is taken to be good to, for want of any statement.
+_STORED_AXIS_U_PX = 1.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class LaserOptions:
+    files: Annotated[tuple[Path, ...], Ask("Standard's file", "empty: measure now")] = ()
+    standard: Annotated[
+        str | None,
+        Ask("Standard", "empty: find out", lambda context: [*standard_names(context), RAYLEIGH]),
+    ] = None
+    laser_nm: Annotated[float | None, Ask("Laser, nm", "rough")] = None
+    keep_laser_on: bool = False
+
+
+class LaserBand(msgspec.Struct, frozen=True, kw_only=True):
+    row: float
+    reference_cm1: float
+    residual_cm1: float
+    height: float
+    flaw: str | None
+
+
+class LaserResult(Result, frozen=True, kw_only=True):
+    laser_nm: Quantity
+    standard: str
+    convention: Convention
+    shift_cm1: FloatArray
+    u_cm1: FloatArray
+    counts: FloatArray
+    bands: tuple[LaserBand, ...]
+    calibration: LaserCalibration
+    previous_nm: float | None = None
+    nominal_laser_nm: float | None = None
+
+    def verdict(self) -> str:
+        source = "the Rayleigh line" if self.standard == RAYLEIGH else self.standard
+        return f"The laser is at {self.laser_nm} nm, by {source}."
+
+    def changes(self) -> Changes:
+        changes: dict[tuple[str, ...], object] = {
+            ("calibration", "laser"): self.calibration,
+            ("calibration", "shift"): None,
+        }
+        if self.nominal_laser_nm:
+            changes["laser", "nominal_nm"] = self.nominal_laser_nm
+        return changes
+
+    def metrics(self) -> Mapping[str, Quantity]:
+        return {"laser_nm": self.laser_nm}
+
+
+def calibrate_laser(context: Context, options: LaserOptions) -> Routine[LaserResult]:
+    yield from Plan((*sources.recording_steps(context, options.files), "Fit"))
+    by_rayleigh = (options.standard or "").lower() == RAYLEIGH
+    if not by_rayleigh:
+        standards_for(context, options.standard)
+    sample = "any sample that scatters" if by_rayleigh else options.standard
+
+    def attempt() -> Routine[LaserResult]:
+        spectrum = yield from standard_spectrum(
+            context, options.files, sample, keep_laser_on=options.keep_laser_on
+        )
+        yield from Step("Fit")
+        wavelength_nm, u_nm = yield from _wavelength_axis(context, spectrum, options.laser_nm)
+        standard, bands = yield from _bands(context, options, spectrum, wavelength_nm, by_rayleigh)
+        return _result(context, options, spectrum, standard, bands, wavelength_nm, u_nm)
+
+    result = yield from (attempt() if options.files else retrying(attempt))
+    return msgspec.structs.replace(result, warnings=tuple(left_stale(context, result)))
+
+
+def _wavelength_axis(
+    context: Context, spectrum: Spectrum, laser_nm: float | None
+) -> Routine[tuple[FloatArray, FloatArray]]:
+    if axis := context.profile.calibration.wavelength:
+        positions = positions_on(axis, spectrum)
+        return axis.at(positions), axis.u_at(positions)
+    wavelength_nm = own_wavelength_nm(context, spectrum, laser_nm)
+    if wavelength_nm is None:
+        raise RefusedError(
+            "The laser is measured on a wavelength axis, and there is none.",
+            "Run `ramantui calibrate wavelength` on a lamp first, with the same --profile. "
+            "With no lamp, use `ramantui calibrate shift`.",
+        )
+    yield from Warn(
+        "No wavelength calibration is in force: the spectrum's own axis was used, and taken to "
+        "be good to a pixel."
+    )
+    return wavelength_nm, _STORED_AXIS_U_PX * np.abs(dispersion_at(wavelength_nm, spectrum.rows))
+
+
+def _bands(
+    context: Context,
+    options: LaserOptions,
+    spectrum: Spectrum,
+    wavelength_nm: FloatArray,
+    by_rayleigh: bool,
+) -> Routine[tuple[str, list[BandReading]]]:
+    rough_nm = rough_laser_nm(context, spectrum, options.laser_nm)
+    low_nm, high_nm = np.nanmin(wavelength_nm), np.nanmax(wavelength_nm)
+    lasers_nm = (
+        [rough_nm] if rough_nm else [nm for nm in USUAL_LASERS_NM if 0.75 * low_nm < nm < high_nm]
+    )
+    refusal = RefusedError(
+        "There is no single sharp line where the laser should be.",
+        "A filter may block it: measure a standard instead, or check --laser-nm.",
+    )
+    if not by_rayleigh:
+        standards, named = standards_for(context, options.standard)
+        axes_cm1 = [shift_of_wavelength(wavelength_nm, nm) for nm in lasers_nm]
+        try:
+            standard, bands = read_bands(spectrum, axes_cm1, standards, named, context.cancel.check)
+        except RefusedError as error:
+            if named or not rough_nm:
+                raise
+            refusal = error
+        else:
+            return standard.name, bands
+    if not lasers_nm or (line := rayleigh_line(spectrum, wavelength_nm, lasers_nm)) is None:
+        raise refusal
+    if not by_rayleigh:
+        yield from Warn("No standard was recognised, so the Rayleigh line was used.")
+    return RAYLEIGH, [line]
+
+
+def _result(
+    context: Context,
+    options: LaserOptions,
+    spectrum: Spectrum,
+    standard: str,
+    bands: list[BandReading],
+    wavelength_nm: FloatArray,
+    u_nm: FloatArray,
+) -> LaserResult:
+    laser = laser_wavelength_nm(bands, wavelength_nm, u_nm)
+    vacuum_cm1 = shift_of_wavelength(wavelength_nm, laser.value)
+    in_force = context.profile.calibration
+    return LaserResult(
+        laser_nm=laser,
+        standard=standard,
+        convention=context.convention,
+        shift_cm1=shift_of_wavelength(wavelength_nm, laser.value, context.convention),
+        u_cm1=shift_u_cm1(wavelength_nm, u_nm, laser),
+        counts=spectrum.y,
+        bands=tuple(
+            LaserBand(
+                row=band.row,
+                reference_cm1=band.reference_cm1,
+                residual_cm1=float(at_rows(vacuum_cm1, [band.row])[0]) - band.reference_cm1,
+                height=band.height,
+                flaw=band.flaw,
+            )
+            for band in bands
+        ),
+        calibration=LaserCalibration(
+            wavelength_nm=round(laser.value, 6),
+            u_nm=round(laser.u, 6),
+            source=standard,
+            on_stored_axis=in_force.wavelength is None,
+        ),
+        previous_nm=in_force.laser.wavelength_nm if in_force.laser else None,
+        nominal_laser_nm=options.laser_nm,
+    )
+
+
+CALIBRATE_LASER = Procedure(
+    name="calibrate laser",
+    title="Calibrate laser",
+    summary="Find the laser's wavelength from a standard or the Rayleigh line.",
+    options=LaserOptions,
+    result=LaserResult,
+    routine=calibrate_laser,
+)

@@ -1,0 +1,47 @@
+"""What the results of the wavelength and the shift calibration have in common."""
+
+import msgspec
+import numpy as np
+from numpy.polynomial import Polynomial
+
+from ramantui.analysis.axis.anchors import NamedPeaks
+from ramantui.routines.intensity.response import stale_response
+from ramantui.routines.procedure import Context, Result
+from ramantui.spectrum import BoolArray, FloatArray, Spectrum
+from ramantui.store.profiles import with_changes
+
+
+class VendorCubic(msgspec.Struct, frozen=True):
+    """c0 + c1 p + c2 p² + c3 p³, with p the pixel number, and its worst departure from the axis."""
+
+    coefficients: tuple[float, ...]
+    worst_error: float
+
+    @classmethod
+    def of(cls, spectrum: Spectrum, axis: FloatArray) -> "VendorCubic":
+        pixel = spectrum.x if spectrum.x_unit == "pixel" else spectrum.rows
+        known = np.isfinite(pixel) & np.isfinite(axis)
+        cubic = Polynomial.fit(pixel[known], axis[known], 3)
+        worst = float(np.max(np.abs(cubic(pixel[known]) - axis[known])))
+        return cls(tuple(np.asarray(cubic.convert().coef, dtype=np.float64).tolist()), worst)
+
+
+def why_unused(named: NamedPeaks, n: int) -> str:
+    if named.saturated[n]:
+        return "saturated"
+    if named.blended[n]:
+        return "blended"
+    return "unsure" if named.doubtful[n] else "outlier"
+
+
+def typical_u(u: FloatArray, extrapolated: BoolArray) -> float:
+    """The median uncertainty between the outermost lines."""
+    return float(np.nanmedian(u[~extrapolated]))
+
+
+def left_stale(context: Context, result: Result) -> list[str]:
+    """A warning, if accepting the result would leave the intensity response behind."""
+    if context.profile.calibration.intensity is None:
+        return []
+    stale = stale_response(with_changes(context.profile, result.changes()))
+    return [f"{stale} Run `ramantui calibrate intensity` again."] if stale else []

@@ -1,0 +1,142 @@
+"""Calibrate the Raman shift axis straight from a standard, with no lamp."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated
+
+import msgspec
+import numpy as np
+
+from ramantui.analysis.axis.choice import model_name
+from ramantui.analysis.axis.fit import Accuracy
+from ramantui.analysis.axis.hints import Hints
+from ramantui.analysis.axis.models import MODEL_NAMES
+from ramantui.analysis.axis.shift import calibrate_shift
+from ramantui.analysis.axis.solution import Solution
+from ramantui.calibration.axis import AxisCalibration
+from ramantui.reference.air import convert_shift
+from ramantui.routines import sources
+from ramantui.routines.axis.outcome import VendorCubic, left_stale, typical_u, why_unused
+from ramantui.routines.axis.standards import standard_names, standard_spectrum, standards_for
+from ramantui.routines.correction import rough_laser_nm
+from ramantui.routines.procedure import Ask, Context, Procedure, Result, Routine
+from ramantui.routines.requests import Plan, Step, retrying
+from ramantui.spectrum import BoolArray, Convention, FloatArray, Spectrum
+from ramantui.store.profiles import Changes
+
+
+@dataclass(frozen=True, kw_only=True)
+class ShiftOptions:
+    files: Annotated[tuple[Path, ...], Ask("Standard's file", "empty: measure now")] = ()
+    standard: Annotated[str | None, Ask("Standard", "empty: find out", standard_names)] = None
+    laser_nm: Annotated[float | None, Ask("Laser, nm", "rough")] = None
+    model: Annotated[str, Ask("Model", choices=lambda _: list(MODEL_NAMES))] = "auto"
+    keep_laser_on: bool = False
+
+
+class Band(msgspec.Struct, frozen=True, kw_only=True):
+    row: float
+    reference_cm1: float
+    residual_cm1: float
+    height: float
+    left_out: str | None = None
+
+
+class ShiftResult(Result, frozen=True, kw_only=True):
+    standard: str
+    model: str
+    convention: Convention
+    shift_cm1: FloatArray
+    u_cm1: FloatArray
+    extrapolated: BoolArray
+    counts: FloatArray
+    bands: tuple[Band, ...]
+    unused_bands: tuple[Band, ...]
+    accuracy: Accuracy
+    cubic: VendorCubic
+    calibration: AxisCalibration
+    nominal_laser_nm: float | None = None
+
+    def verdict(self) -> str:
+        return (
+            f"Calibrated on {len(self.bands)} bands of {self.standard}: "
+            f"{np.nanmin(self.shift_cm1):.0f} to {np.nanmax(self.shift_cm1):.0f} cm⁻¹, "
+            f"± {typical_u(self.u_cm1, self.extrapolated):.2g} cm⁻¹."
+        )
+
+    def changes(self) -> Changes:
+        changes: dict[tuple[str, ...], object] = {("calibration", "shift"): self.calibration}
+        if self.nominal_laser_nm:
+            changes["laser", "nominal_nm"] = self.nominal_laser_nm
+        return changes
+
+
+def calibrate_shift_axis(context: Context, options: ShiftOptions) -> Routine[ShiftResult]:
+    yield from Plan((*sources.recording_steps(context, options.files), "Fit"))
+    standards, named = standards_for(context, options.standard)
+    model = model_name(options.model)
+
+    def attempt() -> Routine[tuple[Spectrum, Solution]]:
+        spectrum = yield from standard_spectrum(
+            context, options.files, options.standard, keep_laser_on=options.keep_laser_on
+        )
+        yield from Step("Fit")
+        hints = Hints(
+            laser_nm=rough_laser_nm(context, spectrum, options.laser_nm),
+            geometry=context.profile.geometry,
+            previous=context.profile.calibration.shift,
+        )
+        return spectrum, calibrate_shift(
+            spectrum, standards, named, hints, model, context.cancel.check
+        )
+
+    spectrum, solution = yield from (attempt() if options.files else retrying(attempt))
+    result = _result(context, options, spectrum, solution)
+    return msgspec.structs.replace(
+        result, warnings=(*solution.warnings, *left_stale(context, result))
+    )
+
+
+def _result(
+    context: Context, options: ShiftOptions, spectrum: Spectrum, solution: Solution
+) -> ShiftResult:
+    axis, named = solution.calibration, solution.named
+    positions = axis.detector.positions(spectrum)
+    laser_nm = rough_laser_nm(context, spectrum, options.laser_nm)
+    shift_cm1 = convert_shift(axis.at(positions), laser_nm, "vacuum", context.convention)
+    residual_cm1 = solution.fit.at(named.anchors.t) - named.anchors.value
+    bands = [
+        Band(
+            row=float(named.row[n]),
+            reference_cm1=float(named.tabulated[n]),
+            residual_cm1=float(residual_cm1[n]),
+            height=float(named.height[n]),
+            left_out=None if used else why_unused(named, n),
+        )
+        for n, used in enumerate(solution.used)
+    ]
+    return ShiftResult(
+        standard=axis.source,
+        model=axis.model,
+        convention=context.convention,
+        shift_cm1=shift_cm1,
+        u_cm1=axis.u_at(positions),
+        extrapolated=axis.extrapolated(positions),
+        counts=spectrum.y,
+        bands=tuple(band for band in bands if not band.left_out),
+        unused_bands=tuple(band for band in bands if band.left_out),
+        accuracy=solution.fit.accuracy(),
+        cubic=VendorCubic.of(spectrum, shift_cm1),
+        calibration=axis,
+        nominal_laser_nm=options.laser_nm,
+    )
+
+
+CALIBRATE_SHIFT = Procedure(
+    name="calibrate shift",
+    title="Calibrate shift",
+    summary="Find each pixel's Raman shift from a standard alone, with no lamp.",
+    options=ShiftOptions,
+    result=ShiftResult,
+    routine=calibrate_shift_axis,
+)

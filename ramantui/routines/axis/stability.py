@@ -1,0 +1,175 @@
+"""Repeatability of band positions, and a working standard of the user's own."""
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Literal
+
+import msgspec
+import numpy as np
+
+from ramantui.analysis.axis.bands import at_rows
+from ramantui.analysis.axis.stability import Track, track_bands
+from ramantui.errors import RefusedError, UsageError
+from ramantui.reference.air import convert_shift
+from ramantui.reference.standards import is_built_in
+from ramantui.routines import sources
+from ramantui.routines.correction import Axes, axes_of
+from ramantui.routines.procedure import Ask, Context, Procedure, Result, Routine
+from ramantui.routines.requests import Plan, ReadFile, Step, Warn
+from ramantui.settings.axis import StandardSettings
+from ramantui.spectrum import Convention, FloatArray, Quantity, Spectrum
+from ramantui.store.profiles import Changes
+
+_FEWEST_SPECTRA, _MOST_REPEATS = 3, 1000
+_OWN_AXIS_U_CM1 = 1.5
+
+
+@dataclass(frozen=True, kw_only=True)
+class StabilityOptions:
+    files: Annotated[tuple[Path, ...], Ask("Files", "empty: measure now")] = ()
+    repeats: Annotated[int, Ask("Spectra to record")] = 10
+    save_as: Annotated[str | None, Ask("Save as standard", "a name; empty: do not")] = None
+    laser_nm: Annotated[float | None, Ask("Laser, nm", "for files in nm")] = None
+
+
+class StableBand(msgspec.Struct, frozen=True, kw_only=True):
+    mean_cm1: Quantity
+    sd_cm1: float
+    trend_cm1: Quantity
+    """For each `trend_per` of the result."""
+    height: float
+    positions_cm1: FloatArray
+
+
+class StabilityResult(Result, frozen=True, kw_only=True):
+    bands: tuple[StableBand, ...]
+    spectra: int
+    convention: Convention
+    trend_per: Literal["hour", "spectrum"]
+    when: FloatArray
+    """Each spectrum's place in the series, in that unit."""
+    shift_cm1: FloatArray
+    counts: FloatArray
+    standard_name: str | None = None
+    standard: StandardSettings | None = None
+
+    def verdict(self) -> str:
+        mean_sd = np.mean([band.sd_cm1 for band in self.bands])
+        drifting = sum(abs(band.trend_cm1.value) > 3 * band.trend_cm1.u for band in self.bands)
+        return (
+            f"Over {self.spectra} spectra, {len(self.bands)} band{'s' * (len(self.bands) > 1)} "
+            f"kept to a mean SD of {mean_sd:.2g} cm⁻¹; {drifting or 'none'} showed a clear trend."
+        )
+
+    def changes(self) -> Changes:
+        return {("standards", self.standard_name): self.standard} if self.standard_name else {}
+
+
+def stability(context: Context, options: StabilityOptions) -> Routine[StabilityResult]:
+    _validate(context, options)
+    yield from Plan((*sources.recording_steps(context, options.files), "Fit"))
+    spectra = yield from _series(context, options)
+    yield from Step("Fit")
+    axes = []
+    for spectrum in spectra:
+        axes.append((yield from axes_of(context, spectrum, options.laser_nm)))
+    tracks = track_bands(spectra, [one.need_shift() for one in axes], context.cancel.check)
+    hours = _hours(spectra)
+    when = np.arange(len(spectra), dtype=np.float64) if hours is None else hours
+    middle = len(spectra) // 2
+    bands = tuple(_band(track, when, axes[middle]) for track in tracks)
+    if options.save_as and axes[middle].u_cm1 is None:
+        yield from Warn(
+            f"The axis states no uncertainty, so the standard's bands were given "
+            f"± {_OWN_AXIS_U_CM1} cm⁻¹."
+        )
+    return StabilityResult(
+        bands=bands,
+        spectra=len(spectra),
+        convention=context.convention,
+        trend_per="spectrum" if hours is None else "hour",
+        when=when,
+        shift_cm1=axes[middle].need_shift(),
+        counts=spectra[middle].y,
+        standard_name=options.save_as,
+        standard=_as_standard(bands, axes[middle]) if options.save_as else None,
+    )
+
+
+def _validate(context: Context, options: StabilityOptions) -> None:
+    if not _FEWEST_SPECTRA <= options.repeats <= _MOST_REPEATS:
+        raise UsageError(
+            f"{options.repeats} repeats cannot be used.",
+            f"Give {_FEWEST_SPECTRA} to {_MOST_REPEATS}.",
+        )
+    name = options.save_as
+    if name and (is_built_in(name) or not re.fullmatch(r"\w[\w .-]{0,39}", name)):
+        raise UsageError(
+            f"'{name}' cannot be the name of a standard of your own.",
+            "Use letters, digits and dashes, and not a built-in standard's name.",
+        )
+    if name and context.profile_path is None:
+        raise UsageError("A standard is saved in a profile.", "Name one with --profile.")
+
+
+def _series(context: Context, options: StabilityOptions) -> Routine[list[Spectrum]]:
+    if not options.files:
+        return (
+            yield from sources.sample_spectra(context, (), "the sample", repeats=options.repeats)
+        )
+    yield from Step("Read")
+    spectra: list[Spectrum] = []
+    for path in options.files:
+        spectra += (yield from ReadFile(path)).spectra
+    if len(spectra) < _FEWEST_SPECTRA:
+        raise RefusedError(
+            f"Stability needs at least {_FEWEST_SPECTRA} spectra, not {len(spectra)}.",
+            "Give several files, or one that holds a series.",
+        )
+    return spectra
+
+
+def _hours(spectra: Sequence[Spectrum]) -> FloatArray | None:
+    seconds = np.array([one.time.timestamp() for one in spectra if one.time])
+    if len(seconds) < len(spectra) or len(set(seconds)) < len(spectra) / 2 + 1:
+        return None
+    return np.asarray((seconds - seconds.min()) / 3600)
+
+
+def _band(track: Track, when: FloatArray, axes: Axes) -> StableBand:
+    seen = track.shift_cm1[np.isfinite(track.shift_cm1)]
+    sd_cm1 = float(seen.std(ddof=1))
+    axis_u = 0.0 if axes.u_cm1 is None else at_rows(axes.u_cm1, [track.row])[0]
+    return StableBand(
+        mean_cm1=Quantity(float(seen.mean()), float(np.hypot(sd_cm1 / np.sqrt(len(seen)), axis_u))),
+        sd_cm1=sd_cm1,
+        trend_cm1=track.trend(when),
+        height=track.height,
+        positions_cm1=track.shift_cm1,
+    )
+
+
+def _as_standard(bands: Sequence[StableBand], axes: Axes) -> StandardSettings:
+    unstated = _OWN_AXIS_U_CM1 if axes.u_cm1 is None else 0.01
+    highest = max(band.height for band in bands)
+    return StandardSettings(
+        shift_cm1=tuple(
+            round(convert_shift(band.mean_cm1.value, axes.laser_nm, axes.convention, "vacuum"), 2)
+            for band in bands
+        ),
+        u_cm1=tuple(round(math.hypot(band.mean_cm1.u, band.sd_cm1, unstated), 2) for band in bands),
+        height=tuple(float(f"{band.height / highest:.3g}") for band in bands),
+    )
+
+
+STABILITY = Procedure(
+    name="stability",
+    title="Stability",
+    summary="See how still the bands stay, or make a working standard of your own.",
+    options=StabilityOptions,
+    result=StabilityResult,
+    routine=stability,
+)

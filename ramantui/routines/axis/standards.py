@@ -1,0 +1,61 @@
+"""The standards that a profile knows, and getting a spectrum of one."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from ramantui.analysis.frames import are_repeats, combine_repeats
+from ramantui.errors import RefusedError
+from ramantui.reference.standards import Standard, built_in_standards, find_standard
+from ramantui.routines import sources
+from ramantui.routines.procedure import Context, Routine
+from ramantui.spectrum import Spectrum
+
+
+def known_standards(context: Context) -> Mapping[str, Standard]:
+    own = {}
+    for name, table in context.profile.standards.items():
+        order = np.argsort(table.shift_cm1)
+        height = np.array(table.height or [np.nan] * len(order))
+        own[name] = Standard(
+            name,
+            np.array(table.shift_cm1)[order],
+            np.array(table.u_cm1)[order],
+            height[order] / height.max(),
+            np.zeros(len(order), dtype=bool),
+        )
+    return {**built_in_standards(), **own}
+
+
+def standard_names(context: Context) -> list[str]:
+    return list(known_standards(context))
+
+
+def standards_for(
+    context: Context, name: str | None
+) -> tuple[Mapping[str, Standard], Standard | None]:
+    """The standards to look for, and the one that was named, if any.
+
+    A user's own standard may be a copy of a built-in one, so it is looked for only when it is
+    named or is the profile's usual one.
+    """
+    known = known_standards(context)
+    named = find_standard(name, known) if name else None
+    usual = context.profile.check.standard
+    wanted = named or (find_standard(usual, known) if usual else None)
+    if wanted and wanted.name in context.profile.standards:
+        return {**built_in_standards(), wanted.name: wanted}, wanted
+    return built_in_standards(), named
+
+
+def standard_spectrum(
+    context: Context, files: Sequence[Path], name: str | None, *, keep_laser_on: bool = False
+) -> Routine[Spectrum]:
+    sample = name or context.profile.check.standard or "polystyrene (or another standard)"
+    spectra = yield from sources.sample_spectra(context, files, sample, keep_laser_on=keep_laser_on)
+    if len(spectra) == 1:
+        return spectra[0]
+    if not are_repeats(spectra):
+        raise RefusedError("The files are not repeats of one spectrum.", "Give one at a time.")
+    return combine_repeats(spectra)
