@@ -1,6 +1,7 @@
 """A profile's past runs, for routines and the app to build on."""
 
-from datetime import datetime
+from collections.abc import Sequence
+from datetime import date, datetime
 from typing import Any
 
 import msgspec
@@ -40,8 +41,20 @@ def results_of(
 ) -> list[tuple[Run, Outcome]]:
     """The runs that have a result, excluded ones too, in the order in which they were made."""
     runs = past_runs(context, procedure.name, limit, since=since, until=until)
-    results = context.logbook.results([run.id for run in runs], procedure.result)
-    return [(run, _as_ended(results[run.id], run)) for run in reversed(runs) if run.id in results]
+    return _with_results(context, runs[::-1], procedure)
+
+
+def results_of_days(
+    context: Context, procedure: Procedure[Any, Outcome], days: Sequence[date]
+) -> list[tuple[Run, Outcome]]:
+    """Like `results_of`, by the `day()` on which a result says that it was measured."""
+    runs = context.logbook.runs_of_days(profile_key(context), days)
+    return _with_results(context, [run for run in runs if run.routine == procedure.name], procedure)
+
+
+def latest_days(context: Context) -> list[date]:
+    """The days of the results that were logged on the same date as the newest with a day."""
+    return context.logbook.latest_days(profile_key(context))
 
 
 def result_of(context: Context, run: Run, kind: type[Outcome]) -> Outcome | None:
@@ -91,6 +104,13 @@ def interruptions(context: Context) -> list[str]:
         ]
     except StorageError:
         return []
+
+
+def _with_results(
+    context: Context, runs: list[Run], procedure: Procedure[Any, Outcome]
+) -> list[tuple[Run, Outcome]]:
+    results = context.logbook.results([run.id for run in runs], procedure.result)
+    return [(run, _as_ended(results[run.id], run)) for run in runs if run.id in results]
 
 
 def _as_ended(result: Outcome, run: Run) -> Outcome:
