@@ -1,5 +1,401 @@
 """Profiles, history and reports."""
 
 from collections.abc import Callable
+from dataclasses import replace
+from datetime import date, datetime, time
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, TypeAlias
 
-COMMANDS: dict[str, Callable[..., int]] = {}
+from cyclopts import Parameter, validators
+
+from ramantui.cli.common import DEFAULTS, Common
+from ramantui.errors import UsageError, suggest
+
+if TYPE_CHECKING:
+    from ramantui.routines.procedure import Context, Result
+    from ramantui.store.home import Home
+
+Count: TypeAlias = Annotated[int | None, Parameter(validator=validators.Number(gte=1, lte=10**9))]
+
+_SCREENFUL = 20
+
+
+def list_runs(
+    *,
+    routine: str | None = None,
+    since: date | None = None,
+    until: date | None = None,
+    limit: Count = None,
+    output: Annotated[Path | None, Parameter(name=("--output", "--csv", "-o"))] = None,
+    force: bool = False,
+    common: Common = DEFAULTS,
+) -> int:
+    """Past runs and their trends; compare or restore calibrations.
+
+    Examples:
+      ramantui history
+      ramantui history --routine check --since 2026-01-01 -o checks.csv
+
+    Parameters
+    ----------
+    routine
+        Only this routine, such as check or "gas sample".
+    since
+        The first day, as YYYY-MM-DD.
+    until
+        The last day.
+    limit
+        Only the last runs: 20 on the screen, and all in JSON or CSV, if left out.
+    output
+        Write the runs and their numbers to this CSV file.
+    force
+        Overwrite that file.
+    """
+    from ramantui.formats.writing import write_output
+    from ramantui.routines.records.history import history, history_csv
+    from ramantui.routines.records.record import KNOWN
+
+    if routine is not None and routine not in KNOWN:
+        raise UsageError(f"There is no routine '{routine}'.", suggest(routine, KNOWN))
+    context = _records_context(common)
+    result = history(
+        context,
+        routine,
+        limit or (None if common.json or output else _SCREENFUL),
+        since=since and _moment(since, time.min),
+        until=until and _moment(until, time.max),
+        with_charts=common.json,
+    )
+    if output is None:
+        return _show(result, common)
+    if not common.dry_run:
+        kept = [one for one in (context.profile_path, context.logbook.path) if one]
+        write_output(output, history_csv(result), force=force, inputs=kept)
+    done = "Would write" if common.dry_run else "Wrote"
+    return _show(result, common, in_short=f"{done} {output}: {result.verdict()}")
+
+
+def show_run(run_id: int, /, *, raw: bool = False, common: Common = DEFAULTS) -> int:
+    """Show a past run again, with its plots.
+
+    Examples:
+      ramantui history show 12
+      ramantui history show 12 --raw --json
+
+    Parameters
+    ----------
+    run_id
+        The run's number in `ramantui history`.
+    raw
+        Add the raw spectra.
+    """
+    from ramantui.cli.output import Output
+    from ramantui.report.views.records.record import record_view
+    from ramantui.routines.procedure import Context
+    from ramantui.routines.records.record import record_object, record_of
+
+    output = Output(json=common.json, ascii_only=common.ascii)
+    record = record_of(Context(home=_home()), run_id)
+    if common.json:
+        output.object(record_object(record, with_frames=raw))
+        return 0
+    about, typesetter = record_view(record), output.typesetter
+    if raw or record.result is None:
+        output.print(*typesetter.figures(about))
+    output.print(*typesetter.facts(about))
+    if record.result:
+        output.print("")
+        output.result(record.result)
+    return 0
+
+
+def show_charts(*metrics: str, limit: Count = None, common: Common = DEFAULTS) -> int:
+    """Control charts of the check, the laser, the resolution and the standards.
+
+    Examples:
+      ramantui history charts
+      ramantui history charts laser_nm --limit 365
+
+    Parameters
+    ----------
+    metrics
+        Which to chart, such as check_error_cm1 or laser_nm. All, if left out.
+    limit
+        How many of the last readings; 100 if left out.
+    """
+    from ramantui.routines.records.charts import POINTS, ChartsResult, control_charts
+
+    context = _records_context(common)
+    charts = control_charts(context, metrics, limit or POINTS)
+    return _show(ChartsResult(profile=context.profile_name, charts=charts), common)
+
+
+def compare(first: int, second: int | None = None, /, *, common: Common = DEFAULTS) -> int:
+    """Compare two calibrations.
+
+    Examples:
+      ramantui history compare 3 12
+      ramantui history compare 3
+
+    Parameters
+    ----------
+    first
+        The run that made one.
+    second
+        The run that made the other; the calibration in force, if left out.
+    """
+    from ramantui.cli.running import open_context
+    from ramantui.routines.records.compare import compare_runs
+
+    return _show(compare_runs(open_context(_for_run(common, first)), first, second), common)
+
+
+def restore(run_id: int, /, *, common: Common = DEFAULTS) -> int:
+    """Put an earlier calibration back in force.
+
+    Examples:
+      ramantui history restore 3
+      ramantui history restore 3 --dry-run
+
+    Parameters
+    ----------
+    run_id
+        The run that made it.
+    """
+    from ramantui.cli.running import run
+    from ramantui.routines.records.restore import RESTORE, RestoreOptions
+
+    return run(RESTORE, RestoreOptions(run_id=run_id), _for_run(common, run_id), from_files=True)
+
+
+def recover_logbook(*, common: Common = DEFAULTS) -> int:
+    """Verify the logbook; if it is damaged, keep it and copy what can be read into a new one.
+
+    Examples:
+      ramantui history recover
+    """
+    from ramantui.routines.records import recover
+
+    return _show(recover.recover_logbook(_home(), dry_run=common.dry_run), common)
+
+
+def report(
+    *run_ids: int,
+    output: Annotated[Path, Parameter(name=("--output", "-o"))],
+    force: bool = False,
+    common: Common = DEFAULTS,
+) -> int:
+    """Write a report to print or hand on, as one HTML file.
+
+    Examples:
+      ramantui report -o report.html
+      ramantui report 12 13 -o audit.html --operator "Your Name"
+
+    Parameters
+    ----------
+    run_ids
+        The runs to show in full. If left out: those that made the calibrations in force, the last
+        check, and the last day's measurements.
+    output
+        The file to write.
+    force
+        Overwrite it.
+    """
+    from ramantui.cli.running import open_context
+    from ramantui.report.html.document import write_report
+
+    context = open_context(_for_run(common, run_ids[0]) if run_ids else common)
+    return _show(write_report(context, output, run_ids, force=force), common)
+
+
+def list_profiles(*, common: Common = DEFAULTS) -> int:
+    """List the profiles.
+
+    Examples:
+      ramantui profile list
+    """
+    from ramantui.routines.records import profiles
+
+    return _show(profiles.list_profiles(_home()), common)
+
+
+def new_profile(
+    name: str,
+    /,
+    *,
+    start: Annotated[str | None, Parameter(name="--from")] = None,
+    common: Common = DEFAULTS,
+) -> int:
+    """Make a profile.
+
+    Examples:
+      ramantui profile new lab
+      ramantui profile new field --from qe-pro
+
+    Parameters
+    ----------
+    name
+        Its name, or the path of its .toml file.
+    start
+        A commented starting profile, as named by `profile list`. If left out, it is for files only.
+    """
+    from ramantui.routines.records import profiles
+
+    text = profiles.starting_text(start)
+    return _show(profiles.new_profile(_home(), name, text, dry_run=common.dry_run), common)
+
+
+def show_profile(name: str | None = None, /, *, common: Common = DEFAULTS) -> int:
+    """Show a profile's settings and calibrations.
+
+    Examples:
+      ramantui profile show
+      ramantui profile show lab --json
+
+    Parameters
+    ----------
+    name
+        The one in use, if left out.
+    """
+    from ramantui.routines.records import profiles
+
+    named = name or common.profile
+    path = _home().existing_profile_path(named) if named else _usual_profile()
+    return _show(profiles.show_profile(path), common)
+
+
+def use_profile(name: str, /, *, common: Common = DEFAULTS) -> int:
+    """Choose the profile that commands use when none is named.
+
+    Examples:
+      ramantui profile use lab
+
+    Parameters
+    ----------
+    name
+        Its name, or the path of its .toml file.
+    """
+    from ramantui.routines.records import profiles
+
+    path = profiles.use_profile(_home(), name, dry_run=common.dry_run)
+    message = f"'{name}' {'would be' if common.dry_run else 'is now'} in use."
+    return _show(profiles.show_profile(path, message), common, in_short=message)
+
+
+def copy_profile(
+    source: str, name: str, /, *, uncalibrated: bool = False, common: Common = DEFAULTS
+) -> int:
+    """Copy a profile, with its comments. Its history stays with the original.
+
+    Examples:
+      ramantui profile copy lab lab-1800 --uncalibrated
+      ramantui profile copy lab /media/stick/lab.toml
+
+    Parameters
+    ----------
+    source
+        A profile's name, or the path of its .toml file.
+    name
+        The copy's name or path.
+    uncalibrated
+        Leave the calibrations out, as for another grating or laser.
+    """
+    from ramantui.routines.records import profiles
+
+    result = profiles.copy_profile(
+        _home(), source, name, calibrations=not uncalibrated, dry_run=common.dry_run
+    )
+    return _show(result, common)
+
+
+def recover_profile(name: str | None = None, /, *, common: Common = DEFAULTS) -> int:
+    """Put a damaged or lost profile back as the logbook last saw it.
+
+    Examples:
+      ramantui profile recover lab
+
+    Parameters
+    ----------
+    name
+        The one in use, if left out.
+    """
+    from ramantui.routines.records import recover
+
+    named = name or common.profile
+    path = _home().profile_path(named) if named else _usual_profile()
+    return _show(recover.recover_profile(_home(), path, dry_run=common.dry_run), common)
+
+
+def _home() -> "Home":
+    from ramantui.store.home import Home
+
+    return Home.default()
+
+
+def _usual_profile() -> Path:
+    if (path := _home().usual_profile_path()) is None:
+        raise UsageError("There is no profile yet.", "Make one: `ramantui profile new NAME`.")
+    return path
+
+
+def _records_context(common: Common) -> "Context":
+    """The profile is not read, so the history of a damaged or deleted one can still be seen."""
+    from ramantui.routines.procedure import Context
+    from ramantui.store.logbook import Logbook
+
+    home = _home()
+    if common.no_profile:
+        return Context(home=home)
+    if not common.profile:
+        return Context(home=home, profile_path=home.usual_profile_path())
+    path = home.profile_path(common.profile)
+    if not Logbook(home.logbook_path).runs(home.profile_key(path), limit=1):
+        home.existing_profile_path(common.profile)
+    return Context(home=home, profile_path=path)
+
+
+def _for_run(common: Common, run_id: int) -> Common:
+    """Unless a profile is named, a run brings its own."""
+    from ramantui.routines.procedure import Context
+    from ramantui.routines.records.runs import find_run
+
+    run = find_run(Context(home=_home()), run_id)
+    if common.profile or common.no_profile:
+        return common
+    return replace(common, profile=run.profile, no_profile=run.profile is None)
+
+
+def _moment(day: date, at: time) -> datetime:
+    """In local time, which the system can reckon only for some years."""
+    return datetime.combine(min(max(day, date(1970, 1, 3)), date(3000, 1, 1)), at)
+
+
+def _show(result: "Result", common: Common, in_short: str | None = None) -> int:
+    from ramantui.cli.output import Output
+
+    output = Output(json=common.json, ascii_only=common.ascii)
+    if common.json:
+        output.object(result)
+    elif in_short:
+        output.say(in_short)
+    else:
+        output.result(result)
+    return 0
+
+
+COMMANDS: dict[str, Callable[..., int]] = {
+    "history": list_runs,
+    "history list": list_runs,
+    "history show": show_run,
+    "history charts": show_charts,
+    "history compare": compare,
+    "history restore": restore,
+    "history recover": recover_logbook,
+    "report": report,
+    "profile list": list_profiles,
+    "profile new": new_profile,
+    "profile show": show_profile,
+    "profile use": use_profile,
+    "profile copy": copy_profile,
+    "profile recover": recover_profile,
+}

@@ -1,10 +1,12 @@
 """Control charts: a metric from run to run, against the limits of its own usual scatter."""
 
 import math
+from collections.abc import Sequence
 
 import msgspec
 import numpy as np
 
+from ramantui.errors import UsageError, suggest
 from ramantui.routines.procedure import Context, Result
 from ramantui.routines.records.runs import profile_key, readings
 from ramantui.store.logbook import Reading
@@ -66,10 +68,15 @@ class _Check(msgspec.Struct):
     bands: tuple[_Band, ...] = ()
 
 
-def control_charts(context: Context, points: int = POINTS) -> tuple[Chart, ...]:
-    """One for each metric that has readings."""
+def control_charts(
+    context: Context, metrics: Sequence[str] = (), points: int = POINTS
+) -> tuple[Chart, ...]:
+    """One for each of the metrics, or else for each of all, that has readings."""
     logged = context.logbook.metric_names(profile_key(context))
-    names = dict.fromkeys([*(name for name in TITLES if name in logged), *logged])
+    known = dict.fromkeys([*TITLES, *logged])
+    if unknown := next((name for name in metrics if name not in known), None):
+        raise UsageError(f"There is no metric '{unknown}'.", suggest(unknown, known))
+    names = metrics or [name for name in known if name in logged]
     return tuple(filter(None, (control_chart(context, name, points) for name in names)))
 
 

@@ -39,3 +39,17 @@ def record_of(context: Context, run_id: int) -> Record:
         result=procedure and result_of(context, run, procedure.result),
         frames=logbook.frames(run.id),
     )
+
+
+def record_object(record: Record, *, with_frames: bool) -> dict[str, object]:
+    """The keys of `history show --json`."""
+    return {
+        **vars(record.run),
+        "options": record.options,
+        "events": record.events,
+        "calibration_before": record.profile.calibration,
+        "result": record.result,
+        "frame_count": len(record.frames),
+        **({"frames": record.frames} if with_frames else {}),
+        "warnings": record.result.warnings if record.result else (),
+    }

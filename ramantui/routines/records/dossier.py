@@ -1,0 +1,113 @@
+"""What a report is made of: the runs behind the calibrations in force, and the latest others."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+
+from msgspec.structs import asdict
+
+from ramantui.calibration.profile import Profile
+from ramantui.errors import RefusedError, UsageError
+from ramantui.routines.procedure import Context, Result
+from ramantui.routines.records.charts import Chart, control_charts
+from ramantui.routines.records.history import HistoryResult, history
+from ramantui.routines.records.record import Record, record_of
+from ramantui.routines.records.runs import past_runs, profile_key
+from ramantui.store.journal import now
+from ramantui.store.logbook import Run
+from ramantui.store.profiles import with_changes
+
+LISTED_RUNS = 40
+_MOST_OTHERS = 30
+
+
+class ReportResult(Result, frozen=True, kw_only=True):
+    file: str
+    runs: tuple[int, ...]
+    """Those shown in full."""
+    written: bool
+
+    def verdict(self) -> str:
+        return f"{'Wrote' if self.written else 'Would write'} {self.file}."
+
+
+@dataclass(frozen=True, kw_only=True)
+class Dossier:
+    profile_name: str | None
+    profile: Profile
+    issued: datetime
+    issued_by: str | None
+    records: list[Record]
+    charts: tuple[Chart, ...]
+    recent: HistoryResult
+    last_check: Record | None
+    check_is_current: bool
+    """The last check was made on the axis calibrations that are in force."""
+    warnings: tuple[str, ...]
+
+
+def gather(context: Context, run_ids: Sequence[int] = ()) -> Dossier:
+    """Runs that are named take the place of the usual choice."""
+    recent = history(context, limit=LISTED_RUNS)
+    sources = dict(_sources(context))
+    if not recent.runs and not sources and not run_ids:
+        raise RefusedError(
+            "There is nothing to report: no calibration is in force, and no run is logged.",
+            " ".join(recent.warnings) or "Calibrate or check the instrument first.",
+        )
+    check = next((run for run in past_runs(context, "check") if run.status == "done"), None)
+    if not run_ids:
+        behind = filter(None, [*sources.values(), check and check.id])
+        run_ids = sorted({*behind, *(run.id for run in _latest_work(context))})
+    records = [record_of(context, run_id) for run_id in dict.fromkeys(run_ids)]
+    if stranger := next((r.run for r in records if r.run.profile != profile_key(context)), None):
+        raise UsageError(
+            f"Run {stranger.id} was made under another profile.",
+            f"Add --profile {stranger.profile}." if stranger.profile else "Add --no-profile.",
+        )
+    last_check = check and record_of(context, check.id)
+    return Dossier(
+        profile_name=context.profile_name,
+        profile=context.profile,
+        issued=now(),
+        issued_by=context.operator_name,
+        records=records,
+        charts=control_charts(context),
+        recent=recent,
+        last_check=last_check,
+        check_is_current=bool(last_check and _axes(last_check.profile) == _axes(context.profile)),
+        warnings=tuple(
+            f"This logbook has no run that made the {kind} calibration in force: it was made "
+            "under another profile or on another computer, or was edited by hand."
+            for kind, run_id in sources.items()
+            if run_id is None
+        ),
+    )
+
+
+def _sources(context: Context) -> Iterator[tuple[str, int | None]]:
+    """The run that made each calibration. A copied profile's run numbers are another logbook's."""
+    for kind, calibration in asdict(context.profile.calibration).items():
+        if calibration:
+            run = context.logbook.run(calibration.run_id or 0)
+            changes = (
+                run and run.profile == profile_key(context) and context.logbook.changes(run.id)
+            )
+            made = getattr(with_changes(Profile(), changes or {}).calibration, kind)
+            yield kind, calibration.run_id if made == calibration else None
+
+
+def _latest_work(context: Context) -> list[Run]:
+    """The measurements, other than calibrations and checks, of the last day with any run."""
+    runs = past_runs(context, limit=_MOST_OTHERS)
+    return [
+        run
+        for run in runs
+        if run.time.date() == runs[0].time.date()
+        and run.status == "done"
+        and run.routine not in ("check", "calibrate all")
+    ]
+
+
+def _axes(profile: Profile) -> object:
+    return profile.calibration.wavelength, profile.calibration.laser, profile.calibration.shift

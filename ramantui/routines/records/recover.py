@@ -1,0 +1,90 @@
+"""Mending a damaged logbook or profile. The damaged file is always kept."""
+
+import shutil
+from pathlib import Path
+
+from ramantui.calibration.profile import Profile
+from ramantui.errors import RefusedError, StorageError
+from ramantui.routines.procedure import Result
+from ramantui.store.atomic import place_for_damaged, write_atomically
+from ramantui.store.home import Home
+from ramantui.store.lock import folder_lock
+from ramantui.store.logbook import Logbook
+from ramantui.store.profiles import NewerProfileError, load_profile, with_changes
+from ramantui.store.salvage import is_damaged, salvage
+
+
+class RecoveryResult(Result, frozen=True, kw_only=True):
+    message: str
+    damaged_file: str | None = None
+
+    def verdict(self) -> str:
+        return self.message
+
+
+def recover_logbook(home: Home, *, dry_run: bool = False) -> RecoveryResult:
+    if not is_damaged(home.logbook_path):
+        return RecoveryResult(message="The logbook is sound; nothing was changed.")
+    if dry_run:
+        return RecoveryResult(message="The logbook is damaged; nothing was changed.")
+    found = salvage(home.logbook_path)
+    return RecoveryResult(
+        message=f"Runs recovered into a new logbook: {found.runs}. No profile was changed.",
+        damaged_file=str(found.kept_as),
+        saved=True,
+    )
+
+
+def recover_profile(home: Home, path: Path, *, dry_run: bool = False) -> RecoveryResult:
+    """Back to the settings and calibrations that the logbook saw last, without the comments."""
+    from ramantui.store.toml_edit import as_toml
+
+    if _is_sound(path):
+        return RecoveryResult(profile=path.stem, message="It is sound; nothing was changed.")
+    run_id, profile = _last_state(home, path)
+    state = f"the profile as it was after run {run_id}"
+    if dry_run:
+        return RecoveryResult(profile=path.stem, message=f"Would put back {state}.")
+    with folder_lock(path):
+        kept_as = _kept(path)
+        write_atomically(path, as_toml(profile).encode())
+    return RecoveryResult(
+        profile=path.stem,
+        message=f"Put back {state}.",
+        damaged_file=kept_as and str(kept_as),
+        saved=True,
+        warnings=("Comments and later edits are only in the damaged file.",) if kept_as else (),
+    )
+
+
+def _is_sound(path: Path) -> bool:
+    """A file that was cut off can still be valid TOML, but one cut to nothing is plain to see."""
+    try:
+        load_profile(path)
+    except NewerProfileError:
+        raise
+    except StorageError:
+        return False
+    return path.stat().st_size > 0
+
+
+def _last_state(home: Home, path: Path) -> tuple[int, Profile]:
+    logbook = Logbook(home.logbook_path)
+    for run in logbook.runs(home.profile_key(path), limit=1):
+        if before := logbook.profile_before(run.id):
+            saved = logbook.changes(run.id) if run.status == "accepted" else None
+            return run.id, with_changes(before, saved or {})
+    raise RefusedError(
+        f"The logbook has no run of the profile {path}, and so no copy of it.",
+        "Mend it in a text editor, or move it away and run `ramantui profile new`.",
+    )
+
+
+def _kept(path: Path) -> Path | None:
+    try:
+        return Path(shutil.copy2(path, place_for_damaged(path))) if path.exists() else None
+    except OSError as error:
+        raise StorageError(
+            f"Cannot keep a copy of {path}: {error.strerror}.",
+            "Free some space or mend the permissions, then try again.",
+        ) from error

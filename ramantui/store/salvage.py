@@ -1,0 +1,109 @@
+"""A new logbook out of all that can be read of a damaged one."""
+
+import shutil
+import sqlite3
+import zlib
+from collections.abc import Iterator
+from contextlib import closing, suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ramantui.errors import RefusedError
+from ramantui.store.atomic import place_for_damaged
+from ramantui.store.database import (
+    TABLES,
+    DamagedLogbookError,
+    explained,
+    new_logbook,
+    open_to_read,
+)
+from ramantui.store.journal import now
+from ramantui.store.lock import folder_lock, is_held
+
+_PACKED_TABLES = ("shared", "frames", "results", "saves")
+_LONGEST_GAP = 2**24
+
+
+@dataclass(frozen=True)
+class Salvage:
+    kept_as: Path
+    runs: int
+
+
+def is_damaged(path: Path) -> bool:
+    """Reads all of it."""
+    try:
+        with explained(path), closing(open_to_read(path)) as database:
+            for table in TABLES:
+                if not all(
+                    _is_whole(table, row) for row in database.execute(f"SELECT * FROM {table}")
+                ):
+                    return True
+            return database.execute("PRAGMA integrity_check(1)").fetchone() != ("ok",)
+    except DamagedLogbookError:
+        return True
+
+
+def salvage(path: Path) -> Salvage:
+    """Run numbers stay as they were."""
+    with folder_lock(path), explained(path):
+        if any(map(is_held, path.with_name("running").glob("*.lock"))):
+            raise RefusedError("A run is still writing to the logbook.", "Wait until it has ended.")
+        kept_as = place_for_damaged(path)
+        for suffix in ("", "-wal"):
+            if (part := Path(f"{path}{suffix}")).exists():
+                shutil.copy2(part, f"{kept_as}{suffix}")
+        with new_logbook(path) as new:
+            with closing(sqlite3.connect(path)) as old:
+                _copy(old, new)
+            return Salvage(kept_as, new.execute("SELECT count(*) FROM runs").fetchone()[0])
+
+
+def _copy(old: sqlite3.Connection, new: sqlite3.Connection) -> None:
+    # Despite its name, this is how SQLite is told to read a file that has lost its end.
+    old.execute("PRAGMA writable_schema = ON")
+    for table in (*TABLES, "open_runs"):
+        for _, *row in _readable_rows(old, table):
+            if _is_whole(table, row) and _has_run(new, table, row):
+                with suppress(sqlite3.IntegrityError):
+                    new.execute(f"INSERT INTO {table} VALUES ({','.join('?' * len(row))})", row)
+    new.execute(
+        """INSERT INTO events SELECT NULL, id, ?, 'failed', 'Its end was lost to damage.' FROM runs
+        WHERE id NOT IN (SELECT run_id FROM events WHERE status != 'started')
+        AND id NOT IN (SELECT run_id FROM open_runs)""",
+        (now().isoformat(),),
+    )
+
+
+def _readable_rows(database: sqlite3.Connection, table: str) -> Iterator[Any]:
+    """Row by row, with longer and longer strides across a page that cannot be read."""
+    query = f"SELECT rowid, * FROM {table} WHERE rowid >= ? ORDER BY rowid LIMIT 1"
+    wanted, failures = 0, 0
+    while failures < _LONGEST_GAP:
+        try:
+            row = database.execute(query, (wanted,)).fetchone()
+        except sqlite3.DatabaseError:
+            stride = 1 + failures // 64
+            wanted, failures = wanted + stride, failures + stride
+            continue
+        if row is None:
+            return
+        yield row
+        wanted, failures = max(row[0], wanted) + 1, 0
+
+
+def _has_run(new: sqlite3.Connection, table: str, row: list[Any]) -> bool:
+    """What belongs to a lost run would be taken for part of the next run with its number."""
+    if table in ("shared", "runs"):
+        return True
+    run_id = row[1] if table in ("events", "frames") else row[0]
+    return bool(new.execute("SELECT 1 FROM runs WHERE id = ?", (run_id,)).fetchone())
+
+
+def _is_whole(table: str, row: Any) -> bool:
+    """Compressed content, which is a row's last column, carries a checksum."""
+    try:
+        return table not in _PACKED_TABLES or bool(zlib.decompress(row[-1]))
+    except (zlib.error, TypeError):
+        return False
