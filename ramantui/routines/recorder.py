@@ -15,7 +15,7 @@ from ramantui.routines.procedure import Context, Procedure, Result
 from ramantui.spectrum import Spectrum
 from ramantui.store import journal
 from ramantui.store.logbook import Status
-from ramantui.store.profiles import Changes, update_profile, with_changes
+from ramantui.store.profiles import Changes, as_toml, update_profile, with_changes
 from ramantui.store.recovery import settle_killed_runs
 
 
@@ -52,8 +52,7 @@ class Recorder:
         if self._journal is None:
             return result
         try:
-            day = getattr(result, "day", lambda: None)()
-            self._journal.add_result(result, result.succeeded(), day, result.metrics())
+            self._journal.add_result(result, result.succeeded(), result.day(), result.metrics())
             if not result.changes():
                 self._end("done", result.verdict())
         except StorageError as error:
@@ -136,8 +135,6 @@ class Recorder:
             )
 
     def _other_ways_to_save(self, wanted: Profile, file_name: str) -> str:
-        from ramantui.store.toml_edit import as_toml
-
         with suppress(OSError):
             spare = Path(tempfile.mkdtemp(prefix="ramantui-")) / file_name
             spare.write_text(as_toml(wanted), "utf-8")

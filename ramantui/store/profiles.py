@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import msgspec
 import tomli
@@ -74,6 +74,24 @@ def with_changes(profile: Profile, changes: Changes) -> Profile:
         else:
             table[key] = msgspec.to_builtins(value)
     return msgspec.convert(tables, Profile)
+
+
+def stated(table: object) -> Any:
+    """A table as a user would write it: a dict of the keys that differ from their defaults."""
+    if isinstance(table, dict):
+        return {key: stated(value) for key, value in table.items()}
+    if not isinstance(table, msgspec.Struct):
+        return table
+    values = ((field, getattr(table, field.name)) for field in msgspec.structs.fields(table))
+    return {
+        field.name: stated(value) for field, value in values if value not in (field.default, {})
+    }
+
+
+def as_toml(profile: Profile) -> str:
+    from ramantui.store.toml_edit import edited
+
+    return edited(NEW_PROFILE, {(key,): value for key, value in stated(profile).items()})
 
 
 def parse_profile(text: str, name: str) -> Profile:

@@ -13,8 +13,6 @@ import msgspec
 import tomli
 import tomlkit
 
-from ramantui.calibration.profile import Profile
-
 Keys: TypeAlias = tuple[str, ...]
 
 _NUMBERS_A_LINE = 4
@@ -36,13 +34,6 @@ def edited(text: str, changes: Mapping[Keys, object]) -> str:
     for keys, value in changes.items():
         text = _changed(text, keys, _plain(value))
     return text
-
-
-def as_toml(profile: Profile) -> str:
-    """All that differs from the defaults, with no comments."""
-    usual = _plain(Profile())
-    wanted = {(key,): value for key, value in _plain(profile).items() if value != usual.get(key)}
-    return edited(f"format = {profile.format}\n", wanted)
 
 
 def _changed(text: str, keys: Keys, value: Any) -> str:

@@ -1,4 +1,4 @@
-"""Profiles, history and reports."""
+"""History and reports."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -8,12 +8,14 @@ from typing import TYPE_CHECKING, Annotated, TypeAlias
 
 from cyclopts import Parameter, validators
 
+from ramantui.cli.commands import profiles
 from ramantui.cli.common import DEFAULTS, Common
+from ramantui.cli.showing import show
 from ramantui.errors import UsageError, suggest
+from ramantui.store.home import Home
 
 if TYPE_CHECKING:
-    from ramantui.routines.procedure import Context, Result
-    from ramantui.store.home import Home
+    from ramantui.routines.procedure import Context
 
 Count: TypeAlias = Annotated[int | None, Parameter(validator=validators.Number(gte=1, lte=10**9))]
 
@@ -67,12 +69,12 @@ def list_runs(
         with_charts=common.json,
     )
     if output is None:
-        return _show(result, common)
+        return show(result, common)
     if not common.dry_run:
         kept = [one for one in (context.profile_path, context.logbook.path) if one]
         write_output(output, history_csv(result), force=force, inputs=kept)
     done = "Would write" if common.dry_run else "Wrote"
-    return _show(result, common, in_short=f"{done} {output}: {result.verdict()}")
+    return show(result, common, in_short=f"{done} {output}: {result.verdict()}")
 
 
 def show_run(run_id: int, /, *, raw: bool = False, common: Common = DEFAULTS) -> int:
@@ -95,7 +97,7 @@ def show_run(run_id: int, /, *, raw: bool = False, common: Common = DEFAULTS) ->
     from ramantui.routines.records.record import record_object, record_of
 
     output = Output(json=common.json, ascii_only=common.ascii)
-    record = record_of(Context(home=_home()), run_id)
+    record = record_of(Context(home=Home.default()), run_id)
     if common.json:
         output.object(record_object(record, with_frames=raw))
         return 0
@@ -127,7 +129,7 @@ def show_charts(*metrics: str, limit: Count = None, common: Common = DEFAULTS) -
 
     context = _records_context(common)
     charts = control_charts(context, metrics, limit or POINTS)
-    return _show(ChartsResult(profile=context.profile_name, charts=charts), common)
+    return show(ChartsResult(profile=context.profile_name, charts=charts), common)
 
 
 def compare(first: int, second: int | None = None, /, *, common: Common = DEFAULTS) -> int:
@@ -147,7 +149,7 @@ def compare(first: int, second: int | None = None, /, *, common: Common = DEFAUL
     from ramantui.cli.running import open_context
     from ramantui.routines.records.compare import compare_runs
 
-    return _show(compare_runs(open_context(_for_run(common, first)), first, second), common)
+    return show(compare_runs(open_context(_for_run(common, first)), first, second), common)
 
 
 def restore(run_id: int, /, *, common: Common = DEFAULTS) -> int:
@@ -176,7 +178,7 @@ def recover_logbook(*, common: Common = DEFAULTS) -> int:
     """
     from ramantui.routines.records import recover
 
-    return _show(recover.recover_logbook(_home(), dry_run=common.dry_run), common)
+    return show(recover.recover_logbook(Home.default(), dry_run=common.dry_run), common)
 
 
 def report(
@@ -205,137 +207,7 @@ def report(
     from ramantui.report.html.document import write_report
 
     context = open_context(_for_run(common, run_ids[0]) if run_ids else common)
-    return _show(write_report(context, output, run_ids, force=force), common)
-
-
-def list_profiles(*, common: Common = DEFAULTS) -> int:
-    """List the profiles.
-
-    Examples:
-      ramantui profile list
-    """
-    from ramantui.routines.records import profiles
-
-    return _show(profiles.list_profiles(_home()), common)
-
-
-def new_profile(
-    name: str,
-    /,
-    *,
-    start: Annotated[str | None, Parameter(name="--from")] = None,
-    common: Common = DEFAULTS,
-) -> int:
-    """Make a profile.
-
-    Examples:
-      ramantui profile new lab
-      ramantui profile new field --from qe-pro
-
-    Parameters
-    ----------
-    name
-        Its name, or the path of its .toml file.
-    start
-        A commented starting profile, as named by `profile list`. If left out, it is for files only.
-    """
-    from ramantui.routines.records import profiles
-
-    text = profiles.starting_text(start)
-    return _show(profiles.new_profile(_home(), name, text, dry_run=common.dry_run), common)
-
-
-def show_profile(name: str | None = None, /, *, common: Common = DEFAULTS) -> int:
-    """Show a profile's settings and calibrations.
-
-    Examples:
-      ramantui profile show
-      ramantui profile show lab --json
-
-    Parameters
-    ----------
-    name
-        The one in use, if left out.
-    """
-    from ramantui.routines.records import profiles
-
-    named = name or common.profile
-    path = _home().existing_profile_path(named) if named else _usual_profile()
-    return _show(profiles.show_profile(path), common)
-
-
-def use_profile(name: str, /, *, common: Common = DEFAULTS) -> int:
-    """Choose the profile that commands use when none is named.
-
-    Examples:
-      ramantui profile use lab
-
-    Parameters
-    ----------
-    name
-        Its name, or the path of its .toml file.
-    """
-    from ramantui.routines.records import profiles
-
-    path = profiles.use_profile(_home(), name, dry_run=common.dry_run)
-    message = f"'{name}' {'would be' if common.dry_run else 'is now'} in use."
-    return _show(profiles.show_profile(path, message), common, in_short=message)
-
-
-def copy_profile(
-    source: str, name: str, /, *, uncalibrated: bool = False, common: Common = DEFAULTS
-) -> int:
-    """Copy a profile, with its comments. Its history stays with the original.
-
-    Examples:
-      ramantui profile copy lab lab-1800 --uncalibrated
-      ramantui profile copy lab /media/stick/lab.toml
-
-    Parameters
-    ----------
-    source
-        A profile's name, or the path of its .toml file.
-    name
-        The copy's name or path.
-    uncalibrated
-        Leave the calibrations out, as for another grating or laser.
-    """
-    from ramantui.routines.records import profiles
-
-    result = profiles.copy_profile(
-        _home(), source, name, calibrations=not uncalibrated, dry_run=common.dry_run
-    )
-    return _show(result, common)
-
-
-def recover_profile(name: str | None = None, /, *, common: Common = DEFAULTS) -> int:
-    """Put a damaged or lost profile back as the logbook last saw it.
-
-    Examples:
-      ramantui profile recover lab
-
-    Parameters
-    ----------
-    name
-        The one in use, if left out.
-    """
-    from ramantui.routines.records import recover
-
-    named = name or common.profile
-    path = _home().profile_path(named) if named else _usual_profile()
-    return _show(recover.recover_profile(_home(), path, dry_run=common.dry_run), common)
-
-
-def _home() -> "Home":
-    from ramantui.store.home import Home
-
-    return Home.default()
-
-
-def _usual_profile() -> Path:
-    if (path := _home().usual_profile_path()) is None:
-        raise UsageError("There is no profile yet.", "Make one: `ramantui profile new NAME`.")
-    return path
+    return show(write_report(context, output, run_ids, force=force), common)
 
 
 def _records_context(common: Common) -> "Context":
@@ -343,7 +215,7 @@ def _records_context(common: Common) -> "Context":
     from ramantui.routines.procedure import Context
     from ramantui.store.logbook import Logbook
 
-    home = _home()
+    home = Home.default()
     if common.no_profile:
         return Context(home=home)
     if not common.profile:
@@ -359,7 +231,7 @@ def _for_run(common: Common, run_id: int) -> Common:
     from ramantui.routines.procedure import Context
     from ramantui.routines.records.runs import find_run
 
-    run = find_run(Context(home=_home()), run_id)
+    run = find_run(Context(home=Home.default()), run_id)
     if common.profile or common.no_profile:
         return common
     return replace(common, profile=run.profile, no_profile=run.profile is None)
@@ -368,19 +240,6 @@ def _for_run(common: Common, run_id: int) -> Common:
 def _moment(day: date, at: time) -> datetime:
     """In local time, which the system can reckon only for some years."""
     return datetime.combine(min(max(day, date(1970, 1, 3)), date(3000, 1, 1)), at)
-
-
-def _show(result: "Result", common: Common, in_short: str | None = None) -> int:
-    from ramantui.cli.output import Output
-
-    output = Output(json=common.json, ascii_only=common.ascii)
-    if common.json:
-        output.object(result)
-    elif in_short:
-        output.say(in_short)
-    else:
-        output.result(result)
-    return 0
 
 
 COMMANDS: dict[str, Callable[..., int]] = {
@@ -392,10 +251,5 @@ COMMANDS: dict[str, Callable[..., int]] = {
     "history restore": restore,
     "history recover": recover_logbook,
     "report": report,
-    "profile list": list_profiles,
-    "profile new": new_profile,
-    "profile show": show_profile,
-    "profile use": use_profile,
-    "profile copy": copy_profile,
-    "profile recover": recover_profile,
+    **profiles.COMMANDS,
 }

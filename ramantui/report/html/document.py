@@ -4,8 +4,6 @@ from collections.abc import Iterator, Sequence
 from importlib.resources import files
 from pathlib import Path
 
-import msgspec
-
 from ramantui import __version__
 from ramantui.formats.writing import check_output, write_output
 from ramantui.report.html import blocks
@@ -96,7 +94,7 @@ def _instrument(dossier: Dossier) -> Iterator[Html]:
     if axis := dossier.profile.calibration.shift or dossier.profile.calibration.wavelength:
         facts.append(("Detector", f"{axis.detector.points} points"))
     yield tag("h2", "Instrument")
-    yield blocks.facts([*facts, *setting_facts(msgspec.to_builtins(dossier.profile))])
+    yield blocks.facts([*facts, *setting_facts(dossier.profile)])
 
 
 def _run(record: Record) -> Iterator[Html]:

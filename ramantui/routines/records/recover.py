@@ -10,7 +10,7 @@ from ramantui.store.atomic import place_for_damaged, write_atomically
 from ramantui.store.home import Home
 from ramantui.store.lock import folder_lock
 from ramantui.store.logbook import Logbook
-from ramantui.store.profiles import NewerProfileError, load_profile, with_changes
+from ramantui.store.profiles import NewerProfileError, as_toml, load_profile, with_changes
 from ramantui.store.salvage import is_damaged, salvage
 
 
@@ -37,8 +37,6 @@ def recover_logbook(home: Home, *, dry_run: bool = False) -> RecoveryResult:
 
 def recover_profile(home: Home, path: Path, *, dry_run: bool = False) -> RecoveryResult:
     """Back to the settings and calibrations that the logbook saw last, without the comments."""
-    from ramantui.store.toml_edit import as_toml
-
     if _is_sound(path):
         return RecoveryResult(profile=path.stem, message="It is sound; nothing was changed.")
     run_id, profile = _last_state(home, path)

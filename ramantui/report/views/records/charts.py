@@ -29,17 +29,18 @@ def chart_figure(chart: Chart) -> Figure:
     values = np.array([one.value for one in chart.readings])
     places = np.arange(len(values), dtype=np.float64)
     levels = [chart.limits.lower, chart.limits.centre, chart.limits.upper] if chart.limits else []
-    title = chart.title + (", median and control limits" if chart.limits else "")
+    series = [Series(places, values, "points")]
     if chart.tolerance:
-        levels += [chart.tolerance, *([-chart.tolerance] if values.min() < 0 else [])]
-        title += f"; tolerance {chart.tolerance:g}"
-    low, high = data_range([values, np.array(levels)])
+        across = np.array([-0.5, len(values) - 0.5, np.nan] * 2)
+        heights = np.repeat([chart.tolerance, -chart.tolerance], 3)
+        series.append(Series(across, heights, name="tightest tolerance"))
+    low, high = data_range([np.array(levels), *(one.y for one in series)])
     margin = 0.08 * (high - low)
     return Figure(
-        title=title,
+        title=chart.title + (", with median and control limits" if chart.limits else ""),
         x_label="run date",
         y_label=chart.unit,
-        series=(Series(places, values, "points"),),
+        series=tuple(series),
         labels=tuple(
             Label(n, f"#{one.run_id}")
             for n, one in reversed(list(enumerate(chart.readings)))

@@ -1,6 +1,6 @@
 """The views of a profile, and of the list of them."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
 import msgspec
 import numpy as np
@@ -11,6 +11,7 @@ from ramantui.calibration.stamp import Stamped
 from ramantui.report.view import Table, View
 from ramantui.routines.records.profiles import ProfileList, ProfileResult
 from ramantui.spectrum import Quantity
+from ramantui.store.profiles import stated
 
 
 def view(result: ProfileList | ProfileResult) -> View:
@@ -19,7 +20,7 @@ def view(result: ProfileList | ProfileResult) -> View:
     table = calibration_table(result.calibration)
     return View(
         tables=(table,) if table.rows else (),
-        facts=(("File", result.path), *setting_facts(result.settings)),
+        facts=(("File", result.path), *setting_facts(msgspec.convert(result.settings, Profile))),
         notes=() if table.rows else ("No calibration is in force.",),
     )
 
@@ -35,25 +36,26 @@ def calibration_table(calibrations: Calibrations) -> Table:
     return Table("Calibrations in force", ("Kind", "Result (1σ)", "Made", "Run"), tuple(rows))
 
 
-def setting_facts(settings: Mapping[str, object]) -> Iterator[tuple[str, str]]:
+def setting_facts(profile: Profile) -> Iterator[tuple[str, str]]:
     """One fact for each table that differs from the defaults."""
-    usual = msgspec.to_builtins(Profile())
-    for name, table in settings.items():
-        if name != "calibration" and table != usual[name]:
-            yield name.capitalize(), spelled(table, usual[name])
+    for name, table in stated(profile).items():
+        if name != "calibration":
+            yield name.capitalize(), spelled(table)
 
 
-def spelled(value: object, usual: object = None) -> str:
-    """A table or a list in a line, less what is empty or usual."""
+def spelled(value: object) -> str:
+    """A table or a list in one line."""
     if isinstance(value, dict):
-        usual = usual if isinstance(usual, dict) else {}
         return ", ".join(
-            f"{key} ({spelled(item)})" if isinstance(item, dict) else f"{key} {spelled(item)}"
+            f"{key} ({spelled(item) or 'as usual'})"
+            if isinstance(item, dict)
+            else f"{key} {spelled(item)}"
             for key, item in value.items()
-            if item is not False and item not in (None, "", (), [], {}, usual.get(key))
         )
     if isinstance(value, list | tuple):
         return ", ".join(map(spelled, value))
+    if isinstance(value, bool):
+        return "yes" if value else "no"
     return f"{value:.10g}" if isinstance(value, float) else str(value)
 
 

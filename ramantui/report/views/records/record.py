@@ -18,12 +18,17 @@ def record_view(record: Record) -> View:
     counts = Counter(frame.name for frame in record.frames)
     named = [f"{name} ×{n}" if n > 1 else name for name, n in counts.items()]
     more = [f"and {len(named) - _MOST_NAMES} more"] if len(named) > _MOST_NAMES else []
+    given = {
+        name: one
+        for name, one in record.options.items()
+        if one is not False and one not in (None, "", [])
+    }
     facts = {
         "Run": f"{run.id}, {run.routine}: {outcome(run)}",
         "Time": run.time.isoformat(" "),
         "Operator": run.operator or "not named",
         "Profile": run.profile or "none",
-        "Options": spelled(record.options),
+        "Options": spelled(given),
         "Detector": ", ".join(sorted({frame.serial for frame in record.frames if frame.serial})),
         "Raw spectra": ", ".join([*named[:_MOST_NAMES], *more]),
         "Program": f"ramantui {run.version}",
