@@ -8,6 +8,7 @@ from ramantui.report.html.svg import legend, svg
 from ramantui.report.view import Table, View
 
 _MAIN_HEIGHT, _LESSER_HEIGHT = 250, 170
+_LONGEST_UNBROKEN = 18
 
 
 def view_blocks(view: View) -> Iterator[Html]:
@@ -31,9 +32,13 @@ def figure(shown: Figure, height: int = _LESSER_HEIGHT) -> Html:
 
 def table(shown: Table) -> Html:
     head = tag("tr", *(tag("th", heading) for heading in shown.headings))
-    rows = (tag("tr", *(tag("td", cell) for cell in row)) for row in shown.rows)
+    rows = (tag("tr", *map(_cell, row)) for row in shown.rows)
     return tag("table", tag("caption", shown.title), tag("thead", head), tag("tbody", *rows))
 
 
 def warnings(sentences: Iterable[str]) -> Iterator[Html]:
     return (tag("p", tag("b", "Warning: "), one, class_="warning") for one in sentences)
+
+
+def _cell(text: str) -> Html:
+    return tag("td", text, class_="short") if len(text) <= _LONGEST_UNBROKEN else tag("td", text)

@@ -9,7 +9,7 @@ from ramantui.formats.writing import check_output, write_output
 from ramantui.report.html import blocks
 from ramantui.report.html.markup import Html, joined, tag
 from ramantui.report.view import Table, view_of
-from ramantui.report.views.records.history import outcome
+from ramantui.report.views.records.history import summary
 from ramantui.report.views.records.profiles import calibration_table, setting_facts
 from ramantui.report.views.records.record import record_view
 from ramantui.routines.procedure import Context
@@ -52,19 +52,19 @@ def document(dossier: Dossier) -> str:
     signatures = (tag("span", words) for words in ("Reviewed by", "Date", "Signature"))
     body = [
         tag("h1", title),
-        *_summary(dossier),
+        *_standing(dossier),
         *_instrument(dossier),
+        tag("div", *signatures, class_="signatures"),
         *(tag("section", *_run(one), id=f"run-{one.run.id}") for one in dossier.records),
         *_trends(dossier),
         *_log(dossier),
-        tag("footer", *signatures),
     ]
     head = tag("head", _HEAD, tag("title", title), tag("style", style))
     page = tag("html", head, tag("body", *(joined([block, "\n"]) for block in body)), lang="en")
     return f"<!DOCTYPE html>\n{page}\n"
 
 
-def _summary(dossier: Dossier) -> Iterator[Html]:
+def _standing(dossier: Dossier) -> Iterator[Html]:
     operators = {record.run.operator or "not named": None for record in dossier.records}
     yield blocks.facts(
         [
@@ -76,9 +76,10 @@ def _summary(dossier: Dossier) -> Iterator[Html]:
     )
     if check := dossier.last_check:
         words = f"Last check (run {check.run.id}, {check.run.time:%Y-%m-%d %H:%M}). "
-        yield _verdict(words + check.run.message, good=bool(check.run.passed))
         if not dossier.check_is_current:
-            yield from blocks.warnings(["The calibration has changed since that check."])
+            words = f"The calibration in force has not been checked. {words}"
+        good = bool(check.run.passed) and dossier.check_is_current
+        yield _verdict(words + check.run.message, good=good)
     else:
         yield from blocks.warnings(["No check on a standard is logged."])
     yield from blocks.warnings([*dossier.warnings, *dossier.recent.warnings])
@@ -113,7 +114,7 @@ def _trends(dossier: Dossier) -> Iterator[Html]:
     if charts := tuple(chart for chart in dossier.charts if len(chart.readings) > 1):
         result = ChartsResult(charts=charts)
         yield tag("h2", "Trends")
-        yield tag("p", result.verdict())
+        yield tag("p", result.verdict(), class_="lead")
         yield from blocks.view_blocks(view_of(result))
 
 
@@ -123,16 +124,14 @@ def _log(dossier: Dossier) -> Iterator[Html]:
         (
             str(run.id),
             f"{run.time:%Y-%m-%d %H:%M}",
-            run.routine,
             run.operator or "",
-            outcome(run),
-            run.message,
+            summary(run),
         )
         for run in reversed(recent.runs)
     )
     if rows:
         title = f"The last {len(rows)} runs" if recent.more else "All runs"
-        headings = ("Run", "Time", "Routine", "Operator", "Outcome", "Result")
+        headings = ("Run", "Time", "Operator", "What happened")
         yield tag("h2", "Logbook")
         yield blocks.table(Table(title, headings, rows))
 

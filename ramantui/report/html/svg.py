@@ -54,7 +54,7 @@ def svg(figure: Figure, height: int = 250) -> str:
         *(_upright("guide", x.at(m.x), y.start, y.end) for m in figure.marks if x.holds(m.x)),
         # An inner svg clips what lies outside the ranges, and needs no id.
         f'<svg {box} viewBox="{x.start} {y.end} {x.end - x.start} {y.start - y.end}">',
-        *(_drawn(one, style, x, y) for one, style in zip(series, _styles(figure), strict=True)),
+        *(_drawn(one, style, x, y) for style, one in enumerate(series)),
         f'</svg><rect class="frame" {box}/>',
         *_labels(labels, x, y),
         _text((x.start + x.end) / 2, height - 5, figure.x_label),
@@ -69,7 +69,7 @@ def svg(figure: Figure, height: int = 250) -> str:
 def legend(figure: Figure) -> str:
     keys = [
         (_stroke(one.kind, style, "M12 6h0" if one.kind == "points" else "M0 6H24"), one.name)
-        for one, style in zip(figure.series, _styles(figure), strict=True)
+        for style, one in enumerate(figure.series)
         if one.name
     ]
     if any(low != high for low, high in figure.extrapolated):
@@ -78,15 +78,6 @@ def legend(figure: Figure) -> str:
         f'<span class="key"><svg viewBox="0 0 24 12">{sample}</svg> {escaped(name)}</span>'
         for sample, name in keys
     )
-
-
-def _styles(figure: Figure) -> Iterator[int]:
-    """A series with no name continues the one before it, if that is of its kind."""
-    style, before = -1, None
-    for one in figure.series:
-        style += not (before and before.name and not one.name and before.kind == one.kind)
-        before = one
-        yield style % _STYLES
 
 
 def _on_scale(series: Series, figure: Figure) -> Series:
@@ -180,7 +171,7 @@ def _outline(rows: Iterable[int], across: FloatArray, up: FloatArray) -> list[in
 
 
 def _stroke(kind: str, style: int, path: str) -> str:
-    return f'<path class="{kind} s{style}" d="{path}"/>'
+    return f'<path class="{kind} s{style % _STYLES}" d="{path}"/>'
 
 
 def _upright(kind: str, x: float, from_y: float, to_y: float) -> str:

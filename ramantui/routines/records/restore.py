@@ -5,7 +5,7 @@ from typing import Annotated
 
 from msgspec.structs import asdict, replace
 
-from ramantui.calibration.axis import LaserCalibration
+from ramantui.calibration.axis import AxisCalibration, LaserCalibration
 from ramantui.calibration.profile import Calibrations, Profile
 from ramantui.errors import RefusedError, UsageError
 from ramantui.routines.procedure import Ask, Context, Procedure, Result, Routine
@@ -45,10 +45,9 @@ def restore(context: Context, options: RestoreOptions) -> Routine[RestoreResult]
             f"Run {run.id} was made under another profile, '{run.profile}'.",
             f"Add --profile {run.profile}.",
         )
-    wanted = {kind: getattr(then, kind) for kind in kinds if getattr(then, kind)}
-    if "wavelength" in wanted or "laser" in wanted:
-        laser = then.laser if "laser" in wanted else _laser_of_axis(context.logbook, run, then)
-        wanted |= {"wavelength": then.wavelength, "laser": laser, "shift": wanted.get("shift")}
+    if "wavelength" in kinds or "laser" in kinds:
+        kinds += _AXES
+    wanted = {kind: getattr(then, kind) for kind in kinds}
     removed = tuple(kind for kind, new in wanted.items() if not new and getattr(in_force, kind))
     after = replace(in_force, **wanted)
     if "laser" in removed:
@@ -68,28 +67,32 @@ def restore(context: Context, options: RestoreOptions) -> Routine[RestoreResult]
 
 
 def calibrations_of(logbook: Logbook, run: Run) -> tuple[list[str], Calibrations]:
-    """The kinds of calibration that a run made, and all that were in force after it."""
+    """The kinds of calibration that a run made, and the whole set that goes with them.
+
+    A wavelength axis goes with the last laser that was measured on it.
+    """
     changes = logbook.changes(run.id) or {}
-    if not (kinds := _kinds_made(changes)):
+    kinds = [keys[1] for keys, new in changes.items() if keys[0] == "calibration" and new]
+    if not kinds:
         raise RefusedError(
             f"Run {run.id} ({run.routine}, {run.status}) saved no calibration.",
             "Choose a run that `ramantui history` lists as accepted.",
         )
-    return kinds, with_changes(logbook.profile_before(run.id) or Profile(), changes).calibration
+    then = with_changes(logbook.profile_before(run.id) or Profile(), changes).calibration
+    if "wavelength" in kinds and "laser" not in kinds:
+        then = replace(then, laser=_last_laser_on(then.wavelength, logbook, run) or then.laser)
+    return kinds, then
 
 
-def _kinds_made(changes: Changes) -> list[str]:
-    return [keys[1] for keys, new in changes.items() if keys[0] == "calibration" and new]
-
-
-def _laser_of_axis(logbook: Logbook, run: Run, then: Calibrations) -> LaserCalibration | None:
-    """The last laser measured on the run's wavelength axis, or else the one kept with it."""
-    laser_runs = logbook.runs(run.profile, "calibrate laser")
-    for later in (one for one in laser_runs if one.id > run.id and one.status == "accepted"):
-        _, after = calibrations_of(logbook, later)
-        if after.wavelength == then.wavelength:
-            return after.laser
-    return then.laser
+def _last_laser_on(
+    axis: AxisCalibration | None, logbook: Logbook, run: Run
+) -> LaserCalibration | None:
+    for later in logbook.runs(run.profile, "calibrate laser"):
+        if later.id > run.id and later.status == "accepted":
+            _, after = calibrations_of(logbook, later)
+            if after.wavelength == axis:
+                return after.laser
+    return None
 
 
 RESTORE = Procedure(

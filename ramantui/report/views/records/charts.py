@@ -31,14 +31,16 @@ def chart_figure(chart: Chart) -> Figure:
     levels = [chart.limits.lower, chart.limits.centre, chart.limits.upper] if chart.limits else []
     series = [Series(places, values, "points")]
     if chart.tolerance:
-        across = np.array([-0.5, len(values) - 0.5, np.nan] * 2)
-        heights = np.repeat([chart.tolerance, -chart.tolerance], 3)
-        series.append(Series(across, heights, name="tightest tolerance"))
-    low, high = data_range([np.array(levels), *(one.y for one in series)])
+        across = np.array([-0.5, len(values) - 0.5])
+        series.append(Series(across, np.full(2, chart.tolerance), name="upper tolerance"))
+        series.append(Series(across, np.full(2, -chart.tolerance), name="lower tolerance"))
+    # The range takes in the uncertainties, so that mere noise does not look like a trend.
+    u = np.array([one.u for one in chart.readings])
+    low, high = data_range([np.array(levels), values - u, values + u, *(one.y for one in series)])
     margin = 0.08 * (high - low)
     return Figure(
-        title=chart.title + (", with median and control limits" if chart.limits else ""),
-        x_label="run date",
+        title=chart.title + (" and control limits" if chart.limits else ""),
+        x_label="date",
         y_label=chart.unit,
         series=tuple(series),
         labels=tuple(
@@ -57,7 +59,8 @@ def _dates(chart: Chart) -> tuple[Label, ...]:
     times = [one.time for one in chart.readings]
     form = "%H:%M" if len({time.date() for time in times}) == 1 else "%Y-%m-%d"
     chosen = sorted({round(n) for n in np.linspace(0, len(times) - 1, _DATES)})
-    return tuple(Label(n, f"{times[n]:{form}}") for n in chosen)
+    first_place = {f"{times[n]:{form}}": n for n in reversed(chosen)}
+    return tuple(Label(n, text) for text, n in reversed(first_place.items()))
 
 
 def _row(chart: Chart) -> tuple[str, ...]:

@@ -1,5 +1,7 @@
 """The view of two calibrations compared."""
 
+import numpy as np
+
 from ramantui.plot.figure import Figure, Series
 from ramantui.report.view import View
 from ramantui.routines.records.compare import ComparisonResult, Difference
@@ -25,8 +27,7 @@ def _figure(one: Difference) -> Figure:
         y_label=one.unit,
         series=(
             Series(one.x, one.difference, name="change"),
-            Series(one.x[::4], 3 * one.u[::4], "points", "±3σ"),
-            Series(one.x[::4], -3 * one.u[::4], "points"),
+            Series(np.tile(one.x[::4], 2), np.outer([3, -3], one.u[::4]).ravel(), "points", "±3σ"),
         ),
         levels=(0.0,),
     )

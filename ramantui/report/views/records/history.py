@@ -9,10 +9,15 @@ def view(result: HistoryResult) -> View:
     if not result.runs:
         return View()
     rows = tuple(
-        (str(run.id), f"{run.time:%Y-%m-%d %H:%M}", run.routine, outcome(run), run.message)
-        for run in reversed(result.runs)
+        (str(run.id), f"{run.time:%Y-%m-%d %H:%M}", summary(run)) for run in reversed(result.runs)
     )
-    return View(tables=(Table("Runs", ("ID", "Time", "Routine", "Outcome", "Result"), rows),))
+    return View(tables=(Table("History", ("Run", "Time", "What happened"), rows),))
+
+
+def summary(run: Entry) -> str:
+    word = outcome(run)
+    said = word == "done" or run.message.lower().startswith(word.lower())
+    return f"{run.routine}{'' if said else f', {word}'}. {run.message}".rstrip()
 
 
 def outcome(run: Entry | Run) -> str:
