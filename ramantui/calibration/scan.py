@@ -1,7 +1,19 @@
 """The result of stepping the grating across a band."""
 
 from ramantui.calibration.stamp import Stamped
+from ramantui.settings.table import NonNegative, Positive
 
 
 class ScanCalibration(Stamped, frozen=True, kw_only=True):
-    """How finely the drive can place a band."""
+    """How finely the drive can place a band (Bakker 2021)."""
+
+    wavelength_nm: Positive
+    step_nm: Positive
+    half_step_cm1: Positive
+    spread_cm1: NonNegative = 0.0
+    """Between the scan's cycles: the drive's irregularity."""
+
+    @property
+    def position_bound_cm1(self) -> float:
+        """The paper's rule for a fitted position."""
+        return 2 * self.half_step_cm1

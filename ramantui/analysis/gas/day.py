@@ -3,13 +3,14 @@
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 from datetime import date, datetime, timedelta
+from itertools import pairwise
 
 import msgspec
 
 from ramantui.analysis.gas.differences import Readings
-from ramantui.analysis.gas.measurement import Kind, TimeSource
+from ramantui.analysis.gas.measurement import Kind, Measurement, TimeSource
 from ramantui.analysis.gas.rows import VARIABLES, SampleRow, sample_row
-from ramantui.analysis.gas.timeline import Entry, in_order
+from ramantui.analysis.gas.timeline import Entry, in_order, look_copied
 from ramantui.settings.gas import GasSettings
 from ramantui.spectrum import Convention, Quantity
 
@@ -26,6 +27,26 @@ class Logged(msgspec.Struct, frozen=True, kw_only=True):
     nu0_cm1: Quantity | None = None
     reason: str | None = None
 
+    @classmethod
+    def of(
+        cls,
+        run_id: int | None,
+        measurement: Measurement,
+        delta0: Quantity | None,
+        nu0: Quantity | None,
+        reason: str | None = None,
+    ) -> "Logged":
+        return cls(
+            id=run_id,
+            kind=measurement.kind,
+            name=measurement.name,
+            time=measurement.time,
+            time_source=measurement.time_source,
+            delta0_cm1=delta0,
+            nu0_cm1=nu0,
+            reason=reason,
+        )
+
 
 class Day(msgspec.Struct, frozen=True, kw_only=True):
     rows: tuple[SampleRow, ...]
@@ -34,7 +55,9 @@ class Day(msgspec.Struct, frozen=True, kw_only=True):
     excluded: tuple[Logged, ...]
     due: str | None
     """Why a standard is due now."""
-    clock_jumps: tuple[str, ...]
+    doubts: tuple[str, ...]
+    paths: tuple[str, ...]
+    """The files that it was made from."""
 
 
 def day_of(
@@ -65,25 +88,16 @@ def day_of(
         lamps=tuple(_logged(one, readings) for one in of_kind("lamp")),
         excluded=tuple(_logged(one, readings) for one in shown if one.excluded is not None),
         due=_due(rows, standards, settings, now),
-        clock_jumps=_clock_jumps(shown),
+        doubts=(*_clock_jumps(shown), *_copying(kept)),
+        paths=tuple(path for one in shown for path in one.measurement.paths),
     )
 
 
 def _logged(entry: Entry, readings: Readings) -> Logged:
-    measurement = entry.measurement
-    delta0, nu0 = (
-        readings.of(entry, gas) if measurement.kind == "standard" else None for gas in VARIABLES
-    )
-    return Logged(
-        id=entry.id,
-        kind=measurement.kind,
-        name=measurement.name,
-        time=measurement.time,
-        time_source=measurement.time_source,
-        delta0_cm1=delta0.best if delta0 else None,
-        nu0_cm1=nu0.best if nu0 else None,
-        reason=entry.excluded,
-    )
+    is_standard = entry.measurement.kind == "standard"
+    found = [readings.of(entry, gas) if is_standard else None for gas in VARIABLES]
+    delta0, nu0 = (reading.best if reading else None for reading in found)
+    return Logged.of(entry.id, entry.measurement, delta0, nu0, entry.excluded)
 
 
 def _due(
@@ -125,4 +139,13 @@ def _clock_jumps(entries: Sequence[Entry]) -> tuple[str, ...]:
         f"The clock had jumped back by {lost / timedelta(minutes=1):.0f} min or more when "
         f"{one.measurement.name} was logged. The logbook's order was used in place of the times."
         for lost, one in sorted(first_after.items())
+    )
+
+
+def _copying(entries: Sequence[Entry]) -> tuple[str, ...]:
+    if not any(look_copied(*pair) for pair in pairwise(entries)):
+        return ()
+    return (
+        "The files' dates are seconds apart, like those of a copy, so they may not be the times "
+        "of measurement. Give the times with --times or --time.",
     )

@@ -26,7 +26,7 @@ _USUAL_BEND = 2e-6
 
 @dataclass(frozen=True, eq=False)
 class Correction:
-    """To be added to each band. Sums over the bands take `signs`: (1,) or, for a distance, (-1, 1)."""
+    """To be added to each band. `signs` pick out a position, (1,), or a distance, (-1, 1)."""
 
     cm1: FloatArray
     _noise: FloatArray
@@ -46,7 +46,7 @@ def weights(method: Method, lines: FloatArray, bands: FloatArray) -> FloatArray:
     if method == "mean":
         return np.full((len(bands), len(lines)), 1 / len(lines))
     if method == "one-point":
-        return np.eye(len(lines))[np.argmin(np.abs(bands[:, None] - lines), axis=1)]
+        return np.asarray(np.eye(len(lines))[np.argmin(np.abs(bands[:, None] - lines), axis=1)])
     if method != "bracket":
         return _polynomial_weights(lines, bands, 1, np.ones(len(lines)))
     above = np.clip(np.searchsorted(lines, bands), 1, len(lines) - 1)

@@ -9,6 +9,7 @@ import msgspec
 from ramantui.errors import RefusedError
 from ramantui.reference.densimetry import GASES, Gas
 from ramantui.settings.gas import Scale, Sections, System
+from ramantui.spectrum import Quantity
 
 FLAGS = {
     "outside": "Outside the range that the densimeter was made for, so there is no density.",
@@ -22,6 +23,8 @@ FLAGS = {
     "no_standard": "No standard of the same day, so there is no density.",
     "other_day": "A standard from the other side of midnight was used.",
     "clock": "The clock jumped backwards, so its standards were chosen by the logbook's order.",
+    "copied": "Its file's date is a standard's to within seconds, as after copying, so the "
+    "standards may be the wrong ones.",
     "extrapolated": "The lamp correction is extrapolated.",
     "no_blank": "No air blank was taken off, so the air's N₂ counts as the sample's.",
     "raw_areas": "No intensity calibration was applied, so the composition holds only if the "
@@ -92,6 +95,20 @@ class Fluid(msgspec.Struct, frozen=True, kw_only=True):
     densimeter: str | None = None
     sections: Sections | None = None
     """The cross-sections that gave the composition."""
+
+    def summary(self) -> str:
+        """The main outcome, in a sentence."""
+        found = [
+            f"{before}{Quantity(value, u)}{unit}"
+            for before, value, u, unit in (
+                ("", self.rho, self.rho_u, " g/cm³"),
+                ("", self.p_bar, self.p_u, " bar"),
+                ("", self.m_ch4, self.m_ch4_u, " mol of CH₄ per kg of water"),
+                ("X(H₂O) = ", self.x_h2o, self.x_h2o_u, ""),
+            )
+            if value is not None and u is not None
+        ]
+        return f"{', '.join(found)}." if found else f"No result. {self.cause}"
 
 
 class OutsideError(RefusedError):

@@ -1,4 +1,4 @@
-"""A measurement as the logbook keeps it: raw, so that a later lamp or standard can still correct it."""
+"""A measurement as the logbook keeps it: raw, for later lamps and standards to correct."""
 
 from datetime import datetime
 from typing import Literal, TypeAlias
@@ -34,6 +34,7 @@ class Window(msgspec.Struct, frozen=True, kw_only=True):
     exposure_s: float | None = None
     response: Literal["corrected", "uncorrected", "unknown"] = "unknown"
     time: datetime | None = None
+    doubts: tuple[str, ...] = ()
 
     def band(self, name: str) -> Band | None:
         return next((band for band in self.bands if band.name == name), None)

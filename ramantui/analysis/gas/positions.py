@@ -50,7 +50,7 @@ def raw_reading(window: Window, gas: Gas) -> Quantity:
 
 
 def lamps_for(window: Window, gas: Gas, lamps: Sequence[Window]) -> Lamps:
-    """Lines in the same spectrum outrank lamp spectra, which are interpolated if they have times."""
+    """Lines in the same spectrum outrank lamp spectra, which are interpolated by their times."""
     if own := reading_in(window, gas):
         return [(1.0, own)]
     found = [(lamp.time, one) for lamp in lamps if (one := reading_in(lamp, gas))]
@@ -72,7 +72,7 @@ def share_of_later(start: datetime, time: datetime, end: datetime) -> float:
 
 
 def u_between(shares: Sequence[float], values: Sequence[float]) -> float:
-    """What is not known of the course between readings: midway, a rectangle as wide as their gap."""
+    """The unknown course between readings: midway, a rectangle as wide as their gap."""
     mean = np.dot(shares, values)
     return math.sqrt(np.dot(shares, (np.array(values) - mean) ** 2) / 3)
 

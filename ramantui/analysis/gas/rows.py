@@ -23,7 +23,7 @@ _HALF_WIDTH = math.sqrt(3)
 
 
 class SampleRow(Fluid, frozen=True, kw_only=True):
-    """Positions are in cm⁻¹, named as in `gas calc`; `delta_u` and `nu_u` include the standards'."""
+    """Named as in `gas calc`. Positions are in cm⁻¹, and their `_u` includes the standards'."""
 
     id: int | None
     name: str
@@ -160,7 +160,7 @@ def _no_standard(gas: Gas, entry: Entry) -> str:
 
 
 def _widened(row: SampleRow, observed: Observed, areas: Mapping[Gas, Quantity]) -> SampleRow:
-    """The published procedure takes the composition as known to 0.005; ours is what the areas give."""
+    """The published procedure takes the composition as known to 0.005; the areas may say worse."""
     if len(observed.gases) == 1:
         return row
     moved: dict[str, list[float]] = {"x_u": [], "p_u": [], "rho_u": [], "vm_u": []}

@@ -56,12 +56,12 @@ class ShapeFit:
         """Each row's, as the residuals show it: with shot noise, and allowing for smoothing."""
         signal = np.maximum(self.curve - self.floor, 0) * weight
         free = (1 - self.leverage) * (weight > 0)
-        lit = signal > max(0.02 * signal.max(), 1.0)
+        lit = signal > max(0.02 * float(signal.max()), 1.0)
         floor = self.residual[~lit]
-        base = max(floor @ floor / max(free[~lit].sum(), 1.0), 0.8)
+        base = max(float(floor @ floor) / max(free[~lit].sum(), 1.0), 0.8)
         excess = np.sum(self.residual[lit] ** 2) - base * free[lit].sum()
         gain = max(excess, 0.0) / max(float(free[lit] @ signal[lit]), 1.0)
-        lag_one = np.clip(floor[1:] @ floor[:-1] / max(floor @ floor, 1e-30), 0, 0.7)
+        lag_one = np.clip(floor[1:] @ floor[:-1] / max(float(floor @ floor), 1e-30), 0, 0.7)
         return np.asarray(base * (1 + lag_one) / (1 - lag_one) + gain * signal)
 
     def covariance(self, variance: FloatArray) -> FloatArray:

@@ -9,6 +9,7 @@ from ramantui.analysis.gas.positions import share_of_later
 
 # A night shift's standard still serves just after midnight, with a flag.
 _ACROSS_MIDNIGHT = timedelta(hours=3)
+_COPYING = timedelta(seconds=5)
 # The logbook's own times are in whole seconds.
 CLOCK_TOLERANCE = timedelta(seconds=2)
 
@@ -75,6 +76,7 @@ def bracket(entry: Entry, pool: Sequence[Entry]) -> Bracket | None:
     raised = {
         "provisional": len(chosen) == 1,
         "other_day": any(one.day != entry.day for one in chosen),
+        "copied": any(look_copied(entry, one) for one in chosen),
         "clock": jumped or bool(entry.lost),
     }
     flags = frozenset(flag for flag, is_so in raised.items() if is_so)
@@ -82,6 +84,12 @@ def bracket(entry: Entry, pool: Sequence[Entry]) -> Bracket | None:
         return Bracket(chosen, (1.0,), flags)
     share = 0.5 if jumped else share_of_later(chosen[0].time, entry.time, chosen[1].time)
     return Bracket(chosen, (1 - share, share), flags)
+
+
+def look_copied(one: Entry, other: Entry) -> bool:
+    """Whether two files' dates are closer than any two measurements can be."""
+    by_date = {one.measurement.time_source, other.measurement.time_source} == {"file date"}
+    return by_date and abs(one.time - other.time) < _COPYING
 
 
 def _place(entry: Entry) -> tuple[datetime, float]:

@@ -1,5 +1,372 @@
 """The gas day."""
 
 from collections.abc import Callable
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Annotated, Literal, TypeAlias
 
-COMMANDS: dict[str, Callable[..., int]] = {}
+from cyclopts import Group, Parameter
+
+from ramantui.cli.common import DEFAULTS, Common, LaserNm
+from ramantui.cli.reading import AS_FOUND, Reading
+
+# Spelt out again, since the modules that define them would slow every command's start.
+Method: TypeAlias = Literal["auto", "none", "one-point", "bracket", "regression", "segment", "mean"]
+Scale: TypeAlias = Literal["relative", "absolute"]
+Sections: TypeAlias = Literal["rescaled", "published"]
+System: TypeAlias = Literal[
+    "CO2", "CH4", "CO2-CH4", "CO2-N2", "CH4-N2", "CO2-CH4-N2", "CH4-H2O-NaCl", "CH4-H2O-vapour"
+]
+LampFiles: TypeAlias = Annotated[
+    tuple[Path, ...],
+    Parameter(help="A neon or argon spectrum of the same range; repeat it for before and after."),
+]
+Time: TypeAlias = Annotated[
+    str | None,
+    Parameter(help="14:05 or 2024-03-18T14:05. Else the header's time, the file's date, or now."),
+]
+Windows: TypeAlias = Annotated[int, Parameter(help="How many spectra to record of each sample.")]
+MeasureBlank: TypeAlias = Annotated[bool, Parameter(help="Record an air blank too, for N₂.")]
+
+
+@Parameter(name="*", group=Group("Drift correction", sort_key=2))
+@dataclass(frozen=True, kw_only=True)
+class Drift:
+    correction: Method | None = None
+    """By default a regression through three to five lines, or a bracket between two."""
+    lines_nm: tuple[float, float] | None = None
+    """Two lamp lines to use, by their wavelengths in air."""
+    lamp: str | None = None
+    """The lamp's elements, if not neon or argon."""
+    laser_nm: LaserNm = None
+
+
+@Parameter(name="*", group=Group("Densimeter", sort_key=1))
+@dataclass(frozen=True, kw_only=True)
+class Densimeter:
+    system: System | None = None
+    """By default, the gases that are there."""
+    t_c: float | None = None
+    """The sample's temperature, 22 or 32 °C. By default the profile's, or 22."""
+    scale: Scale = "relative"
+    """The absolute scale needs no standard, and holds only on its authors' instrument."""
+    sections: Sections | None = None
+    """The cross-sections; rescaled by default."""
+
+
+@Parameter(name="*", group=Group("Output", sort_key=3))
+@dataclass(frozen=True, kw_only=True)
+class Csv:
+    output: Annotated[Path | None, Parameter(alias="-o")] = None
+    """Write the rows to this CSV file."""
+    force: bool = False
+    """Overwrite it if it exists."""
+
+
+@Parameter(name="*", group=Group("Numbers", sort_key=0))
+@dataclass(frozen=True, kw_only=True)
+class Numbers:
+    delta: float | None = None
+    """The CO₂ splitting, cm⁻¹."""
+    delta0: Annotated[float | None, Parameter(name="--delta0")] = None
+    """The standard's splitting."""
+    delta_u: float | None = None
+    """The uncertainty of their difference; 0.02 by default."""
+    nu: float | None = None
+    """The CH₄ position, cm⁻¹."""
+    nu0: Annotated[float | None, Parameter(name="--nu0")] = None
+    """The standard's position."""
+    nu_u: float | None = None
+    """The uncertainty of their difference; 0.02 by default."""
+    area_co2: float | None = None
+    """Both bands of the diad together."""
+    area_ch4: float | None = None
+    area_n2: float | None = None
+    area_n2_air: float | None = None
+    """The N₂ area of an air blank."""
+    area_h2o: float | None = None
+    laser_nm: LaserNm = None
+
+
+_DRIFT, _DENSIMETER, _CSV, _NUMBERS = Drift(), Densimeter(), Csv(), Numbers()
+
+
+def fit(
+    *files: Path,
+    lamp_file: LampFiles = (),
+    drift: Drift = _DRIFT,
+    reading: Reading = AS_FOUND,
+    common: Common = DEFAULTS,
+) -> int:
+    """Find and fit the bands of CO₂, CH₄ and N₂, and correct them for drift.
+
+    Lamp lines in the spectrum itself are found and used too.
+
+    Examples:
+      ramantui gas fit inclusion.txt
+      ramantui gas fit inclusion.txt --lamp-file ne1.txt --lamp-file ne2.txt
+
+    Parameters
+    ----------
+    files
+        One sample's windows. With none, the profile's source is used.
+    """
+    from ramantui.cli.running import run
+    from ramantui.routines.gas.fit import GAS_FIT
+
+    options = GAS_FIT.options(files=files, lamp_files=lamp_file, **asdict(drift))
+    return run(GAS_FIT, options, common, reading, from_files=bool(files))
+
+
+def calc(
+    *,
+    table: Path | None = None,
+    published: bool = False,
+    numbers: Numbers = _NUMBERS,
+    densimeter: Densimeter = _DENSIMETER,
+    csv: Csv = _CSV,
+    reading: Reading = AS_FOUND,
+    common: Common = DEFAULTS,
+) -> int:
+    """Composition, pressure and density from band positions and areas.
+
+    Examples:
+      ramantui gas calc --t-c 32 --delta 104.78 --delta0 102.76
+      ramantui gas calc --table readings.csv -o densities.csv
+
+    Parameters
+    ----------
+    table
+        One row a sample, its columns named as the flags. Flags fill its empty cells.
+    published
+        Use the published densimeters, even if the profile has its own.
+    """
+    from ramantui.cli.running import run
+    from ramantui.routines.gas.calc import GAS_CALC
+
+    given = asdict(numbers) | asdict(densimeter) | asdict(csv)
+    options = GAS_CALC.options(table=table, published=published, **given)
+    return run(GAS_CALC, options, common, reading, from_files=True)
+
+
+def standard(
+    *files: Path,
+    gas: Literal["co2", "ch4"] | None = None,
+    time: Time = None,
+    lamp_file: LampFiles = (),
+    drift: Drift = _DRIFT,
+    reading: Reading = AS_FOUND,
+    common: Common = DEFAULTS,
+) -> int:
+    """Measure and log Δ0 or ν0 on a standard of under 5 bar.
+
+    Examples:
+      ramantui gas standard --yes --laser-on
+      ramantui gas standard capillary.txt --time 09:10
+
+    Parameters
+    ----------
+    files
+        Its spectrum. With none, the profile's source is used.
+    gas
+        Log only this gas. By default, whichever is found.
+    """
+    from ramantui.cli.running import run
+    from ramantui.routines.gas.standard import GAS_STANDARD
+
+    options = GAS_STANDARD.options(
+        files=files, gas=gas, time=time, lamp_files=lamp_file, **asdict(drift)
+    )
+    return run(GAS_STANDARD, options, common, reading, from_files=bool(files))
+
+
+def sample(
+    *files: Path,
+    name: str | None = None,
+    time: Time = None,
+    blank: Path | None = None,
+    measure_blank: MeasureBlank = False,
+    windows: Windows = 1,
+    lamp_file: LampFiles = (),
+    densimeter: Densimeter = _DENSIMETER,
+    drift: Drift = _DRIFT,
+    reading: Reading = AS_FOUND,
+    common: Common = DEFAULTS,
+) -> int:
+    """Measure and log a sample. It is provisional until a later standard is logged.
+
+    Examples:
+      ramantui gas sample --name FI-12 --t-c 32 --yes --laser-on
+      ramantui gas sample co2.txt n2.txt --blank air.txt --name FI-13
+
+    Parameters
+    ----------
+    files
+        Its windows. With none, the profile's source is used.
+    name
+        By default the first file's.
+    blank
+        A spectrum of the air, whose N₂ is taken off the sample's.
+    """
+    from ramantui.cli.running import run
+    from ramantui.routines.gas.sample import GAS_SAMPLE
+
+    options = GAS_SAMPLE.options(
+        files=files,
+        name=name,
+        time=time,
+        blank=blank,
+        measure_blank=measure_blank,
+        windows=windows,
+        lamp_files=lamp_file,
+        **asdict(densimeter) | asdict(drift),
+    )
+    return run(GAS_SAMPLE, options, common, reading, from_files=bool(files))
+
+
+def lamp(
+    *files: Path,
+    time: Time = None,
+    lamp: str | None = None,
+    laser_nm: LaserNm = None,
+    reading: Reading = AS_FOUND,
+    common: Common = DEFAULTS,
+) -> int:
+    """Log a lamp spectrum, to correct the standards and samples around it.
+
+    Examples:
+      ramantui gas lamp
+      ramantui gas lamp neon.txt --time 12:30
+
+    Parameters
+    ----------
+    files
+        One spectrum a window. With none, the profile's source is used.
+    lamp
+        The lamp's elements, if not neon or argon.
+    """
+    from ramantui.cli.running import run
+    from ramantui.routines.gas.lamp import GAS_LAMP
+
+    options = GAS_LAMP.options(files=files, time=time, lamp=lamp, laser_nm=laser_nm)
+    return run(GAS_LAMP, options, common, reading, from_files=bool(files))
+
+
+def table(*, day: str | None = None, csv: Csv = _CSV, common: Common = DEFAULTS) -> int:
+    """Show the day's samples, with their densities as they stand now.
+
+    Examples:
+      ramantui gas table
+      ramantui gas table --day 2024-03-18 -o densities.csv
+
+    Parameters
+    ----------
+    day
+        By default, the day that was last worked on.
+    """
+    from ramantui.cli.running import run
+    from ramantui.routines.gas.table import GAS_TABLE
+
+    return run(GAS_TABLE, GAS_TABLE.options(day=day, **asdict(csv)), common, from_files=True)
+
+
+def exclude(id: int, /, *, reason: str = "", undo: bool = False, common: Common = DEFAULTS) -> int:
+    """Leave a bad standard, sample or lamp out of the day. It stays in the logbook.
+
+    Examples:
+      ramantui gas exclude 14 --reason "out of focus"
+      ramantui gas exclude 14 --undo
+
+    Parameters
+    ----------
+    id
+        From the day's table.
+    reason
+        Kept in the logbook.
+    undo
+        Take it back in.
+    """
+    from ramantui.cli.running import run
+    from ramantui.routines.gas.exclude import GAS_EXCLUDE
+
+    options = GAS_EXCLUDE.options(id=id, reason=reason, undo=undo)
+    return run(GAS_EXCLUDE, options, common, from_files=True)
+
+
+def folder(
+    folder: Path,
+    /,
+    *,
+    times: Path | None = None,
+    standards: str | None = None,
+    densimeter: Densimeter = _DENSIMETER,
+    drift: Drift = _DRIFT,
+    csv: Csv = _CSV,
+    reading: Reading = AS_FOUND,
+    common: Common = DEFAULTS,
+) -> int:
+    """Work up a whole day from a folder of its files.
+
+    Lamps are known by their lines, standards by std or standard in their names, and air blanks
+    by air or blank. Files whose names differ only in CO2, CH4 or N2 are one sample's windows.
+
+    Examples:
+      ramantui gas folder 2024-03-18 -o densities.csv
+      ramantui gas folder copied --times times.csv --standards "cap*"
+
+    Parameters
+    ----------
+    folder
+        Running it again logs only what has changed.
+    times
+        A table with the columns file and time, and if need be date, name and kind.
+    standards
+        A pattern for the standards' file names.
+    """
+    from ramantui.cli.running import run
+    from ramantui.routines.gas.folder import GAS_FOLDER
+
+    given = asdict(densimeter) | asdict(drift) | asdict(csv)
+    options = GAS_FOLDER.options(folder=folder, times=times, standards=standards, **given)
+    return run(GAS_FOLDER, options, common, reading, from_files=True)
+
+
+def run_day(
+    *,
+    plan: Annotated[tuple[str, ...], Parameter(consume_multiple=True)] = (),
+    measure_blank: MeasureBlank = False,
+    windows: Windows = 1,
+    densimeter: Densimeter = _DENSIMETER,
+    drift: Drift = _DRIFT,
+    common: Common = DEFAULTS,
+) -> int:
+    """Measure standards and samples in turn, with the laser kept on.
+
+    Examples:
+      ramantui gas run --t-c 32
+      ramantui gas run --plan standard FI-1 FI-2 standard
+
+    Parameters
+    ----------
+    plan
+        What to measure, in order: standard, lamp, or a sample's name. Asked for if left out.
+    """
+    from ramantui.cli.running import run
+    from ramantui.routines.gas.guided import GAS_RUN
+
+    given = asdict(densimeter) | asdict(drift)
+    options = GAS_RUN.options(plan=plan, measure_blank=measure_blank, windows=windows, **given)
+    return run(GAS_RUN, options, common, from_files=False)
+
+
+COMMANDS: dict[str, Callable[..., int]] = {
+    "gas fit": fit,
+    "gas calc": calc,
+    "gas standard": standard,
+    "gas sample": sample,
+    "gas lamp": lamp,
+    "gas table": table,
+    "gas exclude": exclude,
+    "gas folder": folder,
+    "gas run": run_day,
+}

@@ -1,0 +1,161 @@
+"""Composition, pressure and density from typed numbers or a table of them."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any, get_args
+
+from msgspec.structs import asdict, replace
+
+from ramantui.analysis.gas.densimetry import fluid_of
+from ramantui.analysis.gas.fluid import Fluid, Observed, system_of
+from ramantui.errors import RefusedError, UsageError, suggest
+from ramantui.formats.tables import UserTable, read_table
+from ramantui.formats.writing import write_output
+from ramantui.reference.densimetry import GASES
+from ramantui.routines.gas.export import rows_csv
+from ramantui.routines.procedure import Ask, Context, Procedure, Result, Routine
+from ramantui.routines.requests import Warn
+from ramantui.settings.gas import Scale, Sections, System
+from ramantui.spectrum import Convention
+
+_WORDS = {"system": get_args(System), "scale": get_args(Scale), "sections": get_args(Sections)}
+
+
+@dataclass(frozen=True, kw_only=True)
+class CalcOptions:
+    """With a table, the numbers given here fill its empty cells."""
+
+    system: Annotated[System | None, Ask("System", "empty: by the numbers given")] = None
+    t_c: Annotated[float | None, Ask("Temperature, °C", "22 or 32")] = None
+    delta: Annotated[float | None, Ask("Δ, cm⁻¹", "the CO₂ splitting")] = None
+    delta0: Annotated[float | None, Ask("Δ0, cm⁻¹", "the standard's")] = None
+    delta_u: Annotated[float | None, Ask("u(Δ − Δ0)", "empty: 0.02")] = None
+    nu: Annotated[float | None, Ask("ν, cm⁻¹", "the CH₄ position")] = None
+    nu0: Annotated[float | None, Ask("ν0, cm⁻¹", "the standard's")] = None
+    nu_u: Annotated[float | None, Ask("u(ν − ν0)", "empty: 0.02")] = None
+    area_co2: Annotated[float | None, Ask("CO₂ area", "both bands")] = None
+    area_ch4: Annotated[float | None, Ask("CH₄ area")] = None
+    area_n2: Annotated[float | None, Ask("N₂ area")] = None
+    area_n2_air: Annotated[float | None, Ask("N₂ area in air")] = None
+    area_h2o: Annotated[float | None, Ask("H₂O area")] = None
+    laser_nm: Annotated[float | None, Ask("Laser, nm", "for mixtures")] = None
+    scale: Annotated[Scale, Ask("Scale", "absolute: the authors' instrument only")] = "relative"
+    sections: Annotated[Sections | None, Ask("Cross-sections", "empty: the profile's")] = None
+    published: bool = False
+    """Pass over the profile's own densimeters."""
+    table: Annotated[Path | None, Ask("Or a table", "a column for each of the above")] = None
+    output: Path | None = None
+    force: bool = False
+
+
+class CalcRow(Fluid, frozen=True, kw_only=True):
+    id: str
+    system: System | None = None
+    t_c: float | None = None
+    scale: Scale | None = None
+    error: str | None = None
+    """Why the row could not be used at all."""
+
+
+class CalcResult(Result, frozen=True, kw_only=True):
+    rows: tuple[CalcRow, ...]
+    convention: Convention
+    file: str | None = None
+
+    def verdict(self) -> str:
+        if len(self.rows) == 1:
+            return self.rows[0].summary()
+        refused = sum(row.cause is not None for row in self.rows)
+        return f"{len(self.rows)} rows" + (f", {refused} without a result." if refused else ".")
+
+
+def calculate(context: Context, options: CalcOptions) -> Routine[CalcResult]:
+    given = {key: getattr(options, key) for key in Observed.__struct_fields__}
+    given = {key: value for key, value in given.items() if value is not None}
+    if options.table:
+        rows = yield from _table_rows(context, options, options.table, given)
+    elif given.keys() & {"delta", "nu", "area_ch4", "area_co2"}:
+        rows = [(yield from _row(context, options, "1", given))]
+    else:
+        raise UsageError(
+            "There are no numbers to work on.", "Give --delta and --delta0, --nu and --nu0, or --table."
+        )
+    if options.output:
+        inputs = [options.table] if options.table else []
+        write_output(options.output, rows_csv(CalcRow, rows), force=options.force, inputs=inputs)
+    file = str(options.output) if options.output else None
+    return CalcResult(rows=tuple(rows), convention=context.convention, file=file)
+
+
+def _table_rows(
+    context: Context, options: CalcOptions, path: Path, given: dict[str, Any]
+) -> Routine[list[CalcRow]]:
+    table = read_table(path, context.reading)
+    columns = {key: n for key in Observed.__struct_fields__ if (n := table.column(key)) is not None}
+    if not columns.keys() & {"delta", "nu", "area_ch4", "area_co2"}:
+        raise RefusedError(
+            f"{path.name} has no column delta, nu, area_co2 or area_ch4.",
+            f"Head its columns with any of: id, {', '.join(Observed.__struct_fields__)}.",
+        )
+    names = table.column("id", "name", "sample")
+    rows = []
+    for line, cells in zip(table.line_numbers, table.rows, strict=True):
+        name = (cells[names] if names is not None else "") or f"line {line}"
+        try:
+            values = {key: _value(table, key, cells[n]) for key, n in columns.items() if cells[n]}
+            rows.append((yield from _row(context, options, name, given | values)))
+        except RefusedError as error:
+            rows.append(CalcRow(id=name, cause=str(error), error=str(error)))
+            yield from Warn(f"Line {line} gave no result. {error.message}")
+    return rows
+
+
+def _value(table: UserTable, key: str, cell: str) -> float | str:
+    if key in _WORDS:
+        spelt = cell.translate(str.maketrans("₂₄–", "24-", " ")).casefold()
+        if word := next((word for word in _WORDS[key] if word.casefold() == spelt), None):
+            return str(word)
+        raise RefusedError(f"There is no {key} '{cell}'.", suggest(cell, _WORDS[key]))
+    if (number := table.number(cell)) is None:
+        raise RefusedError(f"{key} is '{cell}', not a number.", "Correct that cell.")
+    return number
+
+
+def _row(
+    context: Context, options: CalcOptions, name: str, values: dict[str, Any]
+) -> Routine[CalcRow]:
+    settings = context.profile.gas
+    laser = context.profile.calibration.laser
+    laser_nm = laser.wavelength_nm if laser else context.profile.laser.nominal_nm
+    usual = {"t_c": settings.t_c, "sections": settings.sections, "laser_nm": laser_nm}
+    observed = Observed(**usual | values | {"system": values.get("system") or _system(values)})
+    own = () if options.published else settings.densimeters
+    row = CalcRow(id=name, system=observed.system, **asdict(fluid_of(observed, own, context.convention)))
+    if "H2O" in observed.system:
+        return row
+    if "t_c" not in values:
+        yield from Warn(f"The temperature was taken as {settings.t_c} °C.")
+    if observed.scale == "absolute" and row.densimeter:
+        yield from Warn("The absolute scale holds only on the spectrometer of Le et al. 2021.")
+    return replace(row, t_c=observed.t_c, scale=observed.scale)
+
+
+def _system(values: dict[str, Any]) -> System:
+    if "area_h2o" in values:
+        raise RefusedError(
+            "A water area can mean dissolved methane or the gas bubble.",
+            "Give the system: CH4-H2O-NaCl or CH4-H2O-vapour.",
+        )
+    signs = {"CO2": ("area_co2", "delta"), "CH4": ("area_ch4", "nu"), "N2": ("area_n2",)}
+    return system_of([gas for gas in GASES if values.keys() & signs[gas]])
+
+
+GAS_CALC = Procedure(
+    name="gas calc",
+    title="Gas calculator",
+    summary="Composition, pressure and density from positions and areas.",
+    options=CalcOptions,
+    result=CalcResult,
+    routine=calculate,
+    logged=False,
+)

@@ -1,0 +1,32 @@
+"""Rows of results as CSV, with the same names as in JSON."""
+
+from collections.abc import Sequence
+from datetime import datetime
+from pathlib import Path
+
+from ramantui.analysis.gas.fluid import Fluid
+from ramantui.formats.writing import csv_bytes
+
+
+def rows_csv(kind: type[Fluid], rows: Sequence[Fluid]) -> bytes:
+    """What names a row and what went in come first, then what came out."""
+    results = Fluid.__struct_fields__
+    columns = [*(key for key in kind.__struct_fields__ if key not in results), *results]
+    return csv_bytes(columns, ([_cell(getattr(row, key)) for key in columns] for row in rows))
+
+
+def is_export(path: Path) -> bool:
+    """Whether the file is a table of the day that was written earlier."""
+    try:
+        with path.open("rb") as file:
+            return file.read(64).startswith(b"id,name,time,")
+    except OSError:
+        return False
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, tuple):
+        return " ".join(map(str, value))
+    if isinstance(value, datetime):
+        return value.isoformat(timespec="seconds")
+    return f"{value:.9g}" if isinstance(value, float) else value

@@ -1,0 +1,185 @@
+"""Fit a spectrum's gas bands, and correct them for drift."""
+
+import math
+
+import msgspec
+from msgspec.structs import asdict
+
+from ramantui.analysis.gas.band import Band
+from ramantui.analysis.gas.drift import SAME_LINE_NM
+from ramantui.analysis.gas.measurement import Window
+from ramantui.analysis.gas.positions import Corrected
+from ramantui.analysis.gas.window import USUAL_LASERS_NM
+from ramantui.errors import RefusedError
+from ramantui.reference.air import shift_of_wavelength
+from ramantui.reference.densimetry import Gas
+from ramantui.routines.gas.options import RecordOptions
+from ramantui.routines.gas.recording import Recorded, record
+from ramantui.routines.gas.windows import Curve
+from ramantui.routines.procedure import Context, Procedure, Result, Routine
+from ramantui.routines.requests import Warn
+from ramantui.settings.gas import Method
+from ramantui.spectrum import Convention, Quantity
+
+_NOMINAL_LASER_U_NM = 0.1
+
+
+class FittedBand(Band, frozen=True, kw_only=True):
+    """`position_cm1` is corrected where there were lamp lines."""
+
+    position_uncorrected_cm1: Quantity
+
+
+class UsedLine(msgspec.Struct, frozen=True, kw_only=True):
+    element: str
+    wavelength_nm: float
+    measured_cm1: float
+    correction_cm1: float
+
+
+class Drift(msgspec.Struct, frozen=True, kw_only=True):
+    gas: Gas
+    method: Method
+    lines: tuple[UsedLine, ...]
+    extrapolated: bool
+
+
+class FitResult(Result, frozen=True, kw_only=True):
+    delta_cm1: Quantity | None = None
+    delta_uncorrected_cm1: Quantity | None = None
+    nu_cm1: Quantity | None = None
+    nu_uncorrected_cm1: Quantity | None = None
+    bands: tuple[FittedBand, ...]
+    corrections: tuple[Drift, ...]
+    convention: Convention
+    as_stored: bool
+    """The uncorrected values are on the file's own axis, which names no convention."""
+    laser_nm: float | None
+    scan_bound_cm1: float | None = None
+    """By the profile's scan, the bound on a fitted position; on a distance it is twice this."""
+    curves: tuple[Curve, ...]
+
+    def verdict(self) -> str:
+        found = [
+            f"{name} {value} cm⁻¹"
+            for name, value in (("CO₂ splitting", self.delta_cm1), ("CH₄ at", self.nu_cm1))
+            if value
+        ]
+        text = "; ".join(found) or f"N₂ alone, at {self.bands[0].position_cm1} cm⁻¹"
+        return f"{text}{'' if self.corrections else ', uncorrected'}."
+
+
+def fit_gas(context: Context, options: RecordOptions) -> Routine[FitResult]:
+    recorded = yield from record(context, options, "the gas")
+    _check_wishes(options, recorded)
+    corrections = recorded.corrections
+    laser_nm = next((fixed.laser_nm for fixed in corrections.values()), None)
+    u_laser_cm1 = 0.0
+    if laser_nm:
+        u_laser_cm1 = yield from _u_of_laser(context, options, recorded, laser_nm)
+    bands = [
+        _fitted(band, window, corrections.get(band.gas), u_laser_cm1)
+        for n, window in enumerate(recorded.windows)
+        for band in window.bands
+        if not any(earlier.has(band.gas) for earlier in recorded.windows[:n])
+    ]
+    delta = next((one.delta_cm1 for one in recorded.windows if one.delta_cm1), None)
+    methane = next((band for band in bands if band.gas == "CH4"), None)
+    as_stored = any(window.convention is None for window in recorded.windows)
+    if not corrections and recorded.windows[0].axis.startswith("stored"):
+        yield from Warn(
+            "No lamp corrected the bands, so the uncertainties leave out the axis's own error. "
+            "Add --lamp-file, or compare only with a standard on the same axis."
+        )
+    scan = context.profile.calibration.scan
+    return FitResult(
+        delta_cm1=corrections["CO2"].reading if "CO2" in corrections else delta,
+        delta_uncorrected_cm1=delta,
+        nu_cm1=methane.position_cm1 if methane else None,
+        nu_uncorrected_cm1=methane.position_uncorrected_cm1 if methane else None,
+        bands=tuple(sorted(bands, key=lambda band: band.position_cm1.value)),
+        corrections=tuple(_drift(gas, one, context.convention) for gas, one in corrections.items()),
+        convention=context.convention,
+        as_stored=as_stored,
+        laser_nm=laser_nm or recorded.windows[0].laser_nm,
+        scan_bound_cm1=scan.position_bound_cm1 if scan else None,
+        curves=recorded.curves,
+    )
+
+
+def _check_wishes(options: RecordOptions, recorded: Recorded) -> None:
+    """A correction or a line that was asked for by name is never silently left out."""
+    asked = options.correction not in (None, "auto") or options.lines_nm or options.lamp_files
+    if options.correction == "none" or not asked:
+        return
+    if not recorded.corrections and recorded.rule.method != "none":
+        raise RefusedError(
+            "There are no lamp lines around the gas bands to correct them by.",
+            "Give a lamp spectrum of the same range with --lamp-file; for lines in the spectrum "
+            "itself, give --laser-nm.",
+        )
+    used_nm = [nm for fixed in recorded.corrections.values() for nm in fixed.lines_nm]
+    for nm in options.lines_nm or ():
+        if not any(abs(nm - used) <= SAME_LINE_NM for used in used_nm):
+            raise RefusedError(
+                f"The line at {nm:g} nm is not near the bands of CO₂ or CH₄.",
+                "Give wavelengths in air, in nm, or leave --lines-nm out.",
+            )
+
+
+def _u_of_laser(
+    context: Context, options: RecordOptions, recorded: Recorded, laser_nm: float
+) -> Routine[float]:
+    """Lamp lines fix wavelengths, so a corrected shift is only as good as the laser's."""
+    cm1_per_nm = 1e7 / laser_nm**2
+    if (laser := context.profile.calibration.laser) and laser.wavelength_nm == laser_nm:
+        return laser.u_nm * cm1_per_nm
+    unaffected = "A splitting, or a difference from a standard, does not depend on it."
+    if not any(window.laser_nm for window in (*recorded.windows, *recorded.lamps)):
+        u_nm = USUAL_LASERS_NM[laser_nm]
+    elif laser_nm == context.profile.laser.nominal_nm and not options.laser_nm:
+        u_nm = _NOMINAL_LASER_U_NM
+    else:
+        yield from Warn(
+            f"Positions take the laser as exactly {laser_nm} nm; each 0.01 nm moves them by "
+            f"{0.01 * cm1_per_nm:.2f} cm⁻¹. {unaffected}"
+        )
+        return 0.0
+    yield from Warn(
+        f"The laser was taken as {laser_nm:g} ± {u_nm:g} nm, which is in the positions' "
+        f"uncertainty; give --laser-nm if you know it. {unaffected}"
+    )
+    return u_nm * cm1_per_nm
+
+
+def _fitted(band: Band, window: Window, fixed: Corrected | None, u_laser_cm1: float) -> FittedBand:
+    position = fixed.bands[band.name] if fixed else band.position_cm1
+    u = math.hypot(position.u, u_laser_cm1 if fixed else window.u_axis_cm1)
+    return FittedBand(
+        **asdict(band) | {"position_cm1": Quantity(position.value, u)},
+        position_uncorrected_cm1=band.position_cm1,
+    )
+
+
+def _drift(gas: Gas, fixed: Corrected, convention: Convention) -> Drift:
+    lines = tuple(
+        UsedLine(
+            element=line.element,
+            wavelength_nm=line.air_nm,
+            measured_cm1=line.measured_cm1,
+            correction_cm1=shift_of_wavelength(line.air_nm, fixed.laser_nm, convention)
+            - line.measured_cm1,
+        )
+        for line in fixed.lines
+    )
+    return Drift(gas=gas, method=fixed.method, lines=lines, extrapolated=fixed.extrapolated)
+
+
+GAS_FIT = Procedure(
+    name="gas fit",
+    title="Fit gas bands",
+    summary="Find CO₂, CH₄ and N₂, and correct their positions by lamp lines.",
+    options=RecordOptions,
+    result=FitResult,
+    routine=fit_gas,
+)

@@ -1,0 +1,161 @@
+"""Work up a day afterwards, from a folder of its files."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Annotated, Any
+
+import msgspec
+
+from ramantui.analysis.gas.measurement import Measurement
+from ramantui.analysis.gas.timeline import Entry
+from ramantui.errors import RefusedError, UsageError
+from ramantui.formats.writing import check_output
+from ramantui.routines import sources
+from ramantui.routines.gas.entries import entries_around, latest_days, set_excluded
+from ramantui.routines.gas.export import is_export
+from ramantui.routines.gas.lamp import GAS_LAMP, DayLampOptions
+from ramantui.routines.gas.options import ConditionOptions, DriftOptions, shared_with
+from ramantui.routines.gas.sample import GAS_SAMPLE, SampleOptions
+from ramantui.routines.gas.sorting import (
+    DayFile,
+    Group,
+    Listed,
+    day_file,
+    grouped,
+    read_times,
+    sample_name,
+)
+from ramantui.routines.gas.standard import GAS_STANDARD, StandardOptions
+from ramantui.routines.gas.table import OutputOptions, Skipped, TableResult, table_of
+from ramantui.routines.gas.windows import gas_window
+from ramantui.routines.procedure import Ask, Context, Procedure, Routine
+from ramantui.routines.requests import Enter, Perform, Plan, Progress, Step, Warn
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Where:
+    folder: Annotated[Path | None, Ask("Folder")] = None
+    times: Annotated[Path | None, Ask("Table of times", "columns file, time")] = None
+    standards: Annotated[str | None, Ask("Standards' names", "such as cap*; empty: *std*")] = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class FolderOptions(OutputOptions, DriftOptions, ConditionOptions, _Where):
+    pass
+
+
+def work_up(context: Context, options: FolderOptions) -> Routine[TableResult]:
+    options.conditions(context)
+    paths = _paths(options.folder or Path((yield from Enter("The folder:", "FOLDER"))), options)
+    if options.output:
+        check_output(options.output, force=options.force, inputs=filter(None, [*paths, options.times]))
+    yield from Plan(("Read", "Log"))
+    skipped: list[Skipped] = []
+    files = yield from _sort(context, paths, options, skipped)
+    days = sorted({file.time.date() for file in files})
+    earlier = entries_around(context, {*days, *latest_days(context)})
+    yield from Step("Log")
+    groups, made = grouped(files), []
+    for done, group in enumerate(groups, 1):
+        try:
+            made += yield from _log(context, group, options, earlier)
+        except RefusedError as error:
+            skipped += [Skipped(file.path.name, str(error)) for file in group.files]
+        yield from Progress(done, len(groups))
+    if len(skipped) == len(paths):
+        raise RefusedError(
+            f"None of the {len(paths)} files could be used. {skipped[0].file}: {skipped[0].cause}",
+            "Give the folder that holds the day's spectra.",
+        )
+    for one in skipped:
+        yield from Warn(f"{one.file} was skipped. {one.cause}")
+    table = yield from table_of(context, days, options, made if context.dry_run else ())
+    if not table.standards:
+        yield from Warn(
+            "No file was taken for a standard. Put std in their names, give --standards, or add "
+            "a column kind to the table of times."
+        )
+    return msgspec.structs.replace(table, skipped=tuple(skipped))
+
+
+def _paths(folder: Path, options: FolderOptions) -> list[Path]:
+    try:
+        paths = sorted(path for path in folder.iterdir() if path.is_file())
+    except OSError as error:
+        raise UsageError(
+            f"Cannot list {folder}: {error.strerror}.", "Give the folder of the day's spectra."
+        ) from None
+    # A table written there before is this command's own output, not a spectrum.
+    own = {options.times.resolve()} if options.times else set()
+    if options.output and is_export(options.output):
+        own.add(options.output.resolve())
+    if paths := [one for one in paths if one.resolve() not in own and one.name[0] != "."]:
+        return paths
+    raise RefusedError(f"There are no spectra in {folder}.", "Give the folder that holds them.")
+
+
+def _sort(
+    context: Context, paths: Sequence[Path], options: FolderOptions, skipped: list[Skipped]
+) -> Routine[list[DayFile]]:
+    yield from Step("Read")
+    listed = read_times(options.times, context.reading) if options.times else {}
+    files = []
+    for done, path in enumerate(paths, 1):
+        row = listed.get(path.name.lower()) or listed.get(path.stem.lower()) or Listed()
+        try:
+            window, _ = yield from gas_window(context, (yield from sources.read_spectrum(path)), options)
+            files.append(day_file(path, window, row, options.standards))
+        except RefusedError as error:
+            skipped.append(Skipped(path.name, str(error)))
+        yield from Progress(done, len(paths))
+    if listed and (unlisted := [one.path.name for one in files if one.time_source != "table"]):
+        yield from Warn(f"The table has no time for {', '.join(unlisted)}: their own was used.")
+    return files
+
+
+def _log(
+    context: Context, group: Group, options: FolderOptions, earlier: Sequence[Entry]
+) -> Routine[list[Measurement]]:
+    """What was logged before stays, excluded or not, unless it now comes out differently."""
+    procedure, its_options = _task(group, options)
+    paths = {str(file.path.resolve()) for file in group.files}
+    before = [one for one in earlier if paths.intersection(one.measurement.paths)]
+    if before:
+        again = yield from Perform(replace(procedure, logged=False), its_options, quiet=True)
+        if again.measurement == before[-1].measurement:
+            return []
+    result = yield from Perform(procedure, its_options, quiet=True)
+    for warning in result.warnings:
+        yield from Warn(warning)
+    for one in before:
+        if one.excluded is None and not context.dry_run:
+            set_excluded(context, one, f"logged again as {result.run_id}")
+    return [result.measurement]
+
+
+def _task(group: Group, options: FolderOptions) -> tuple[Procedure[Any, Any], object]:
+    first = group.files[0]
+    own: dict[str, Any] = {
+        "files": tuple(file.path for file in group.files),
+        "time": first.time.isoformat(),
+        "time_source": first.time_source,
+        "brief": True,
+    }
+    if first.role == "lamp":
+        return GAS_LAMP, shared_with(DayLampOptions, options, **own)
+    if first.role == "standard":
+        return GAS_STANDARD, shared_with(StandardOptions, options, **own)
+    name = sample_name(first) if len(group.files) > 1 else first.name
+    return GAS_SAMPLE, shared_with(SampleOptions, options, name=name, blank=group.blank, **own)
+
+
+GAS_FOLDER = Procedure(
+    name="gas folder",
+    title="Gas day from a folder",
+    summary="Log a whole day's standards, lamps and samples from their files.",
+    options=FolderOptions,
+    result=TableResult,
+    routine=work_up,
+    logged=False,
+)

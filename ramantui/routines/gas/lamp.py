@@ -1,0 +1,59 @@
+"""Log a lamp spectrum, which corrects the day's measurements around it."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated
+
+from ramantui.analysis.gas.measurement import Measurement
+from ramantui.routines import sources
+from ramantui.routines.gas.entries import Measured, mind_the_time
+from ramantui.routines.gas.options import LampOptions, TimeOptions
+from ramantui.routines.gas.recording import live_lamp
+from ramantui.routines.gas.times import time_of
+from ramantui.routines.gas.windows import lamp_window
+from ramantui.routines.procedure import Ask, Context, Procedure, Routine
+from ramantui.routines.requests import Plan
+from ramantui.spectrum import Convention
+
+
+@dataclass(frozen=True, kw_only=True)
+class DayLampOptions(TimeOptions, LampOptions):
+    files: Annotated[tuple[Path, ...], Ask("Files", "one a window; empty: measure now")] = ()
+
+
+class LampResult(Measured, frozen=True, kw_only=True):
+    convention: Convention
+
+    def verdict(self) -> str:
+        readings = [reading for lamp in self.measurement.lamps for reading in lamp.lamps]
+        lines = {line.air_nm for reading in readings for line in reading.lines}
+        gases = ", ".join(dict.fromkeys(reading.gas for reading in readings))
+        return f"{len(lines)} lamp lines around {gases}, at {self.measurement.time:%H:%M}."
+
+
+def measure_lamp(context: Context, options: DayLampOptions) -> Routine[LampResult]:
+    yield from Plan(sources.recording_steps(context, options.files))
+    lamps = [] if options.files else [(yield from live_lamp(context, options))]
+    for spectrum in (yield from sources.read_spectra(options.files)) if options.files else ():
+        lamps.append((yield from lamp_window(context, spectrum, options)))
+    time, time_source = time_of(options, options.files, lamps[0])
+    measurement = Measurement(
+        kind="lamp",
+        name=options.files[0].stem if options.files else lamps[0].name,
+        time=time,
+        time_source=time_source,
+        lamps=tuple(lamps),
+        paths=tuple(str(path.resolve()) for path in options.files),
+    )
+    yield from mind_the_time(context, measurement)
+    return LampResult(measurement=measurement, convention=context.convention)
+
+
+GAS_LAMP = Procedure(
+    name="gas lamp",
+    title="Gas-day lamp",
+    summary="Log neon or argon lines, to correct the measurements before and after.",
+    options=DayLampOptions,
+    result=LampResult,
+    routine=measure_lamp,
+)

@@ -1,0 +1,119 @@
+"""Getting a gas's windows, and the lamp spectra that go with them, from files or live."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from ramantui.analysis.frames import merge_exposures
+from ramantui.analysis.gas.band import Band
+from ramantui.analysis.gas.measurement import Rule, Window
+from ramantui.analysis.gas.positions import Corrected, corrected, lamps_for
+from ramantui.errors import RefusedError, UsageError
+from ramantui.reference.densimetry import GASES, Gas
+from ramantui.routines import sources
+from ramantui.routines.gas.options import LampOptions, RecordOptions
+from ramantui.routines.gas.windows import Curve, gas_window, lamp_window, no_gas
+from ramantui.routines.procedure import Context, Routine
+from ramantui.routines.requests import Plan, Step, Warn
+
+_MOST_WINDOWS = len(GASES)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Recorded:
+    windows: tuple[Window, ...]
+    lamps: tuple[Window, ...]
+    curves: tuple[Curve, ...]
+    rule: Rule
+    corrections: dict[Gas, Corrected]
+
+
+def record(context: Context, options: RecordOptions, what: str) -> Routine[Recorded]:
+    """`what` reads as in "Put … in the beam"."""
+    if not 1 <= options.windows <= _MOST_WINDOWS:
+        raise UsageError(f"A sample has 1 to {_MOST_WINDOWS} windows.", "Change --windows.")
+    yield from Plan((*sources.recording_steps(context, options.files), "Fit"))
+    spectra = []
+    for n in range(1 if options.files else options.windows):
+        words = what if options.windows == 1 else f"{what} (window {n + 1} of {options.windows})"
+        spectra += yield from sources.sample_spectra(
+            context, options.files, words, keep_laser_on=options.keep_laser_on
+        )
+    yield from Step("Fit")
+    windows, curves = [], []
+    for spectrum in spectra:
+        window, more = yield from gas_window(context, spectrum, options)
+        windows.append(window)
+        curves += more
+    if not any(window.bands for window in windows):
+        raise no_gas(windows)
+    for doubt in _doubts(windows):
+        yield from Warn(doubt)
+    rule = options.rule(context)
+    lamps = yield from _lamps(context, options, windows, rule)
+    corrections = yield from _corrections(context, windows, lamps, rule)
+    return Recorded(
+        windows=tuple(windows), lamps=lamps, curves=tuple(curves), rule=rule, corrections=corrections
+    )
+
+
+def live_lamp(
+    context: Context, options: LampOptions, beside: Sequence[Band] | None = None
+) -> Routine[Window]:
+    """`beside` are the bands of a sample that the laser goes on lighting."""
+    name = options.lamp or next(iter(sources.line_lamps(context)), "ne")
+    spectra = yield from sources.lamp_spectra(
+        context, (), name, long_too=True, keep_laser_on=beside is not None
+    )
+    return (yield from lamp_window(context, merge_exposures(spectra), options, beside or ()))
+
+
+def _doubts(windows: Sequence[Window]) -> list[str]:
+    doubts = [doubt for window in windows for doubt in window.doubts]
+    doubts += [f"No gas band was found in {one.name}." for one in windows if not one.bands]
+    for gas in GASES:
+        if len(names := [window.name for window in windows if window.has(gas)]) > 1:
+            doubts.append(f"{gas} shows in {' and '.join(names)}; only the first was used.")
+    return doubts
+
+
+def _lamps(
+    context: Context, options: RecordOptions, windows: Sequence[Window], rule: Rule
+) -> Routine[tuple[Window, ...]]:
+    laser_nm = options.laser_nm or next((one.laser_nm for one in windows if one.laser_nm), None)
+    hints = LampOptions(lamp=options.lamp, laser_nm=laser_nm)
+    lamps = []
+    for path in options.lamp_files:
+        spectrum = yield from sources.read_spectrum(path)
+        lamps.append((yield from lamp_window(context, spectrum, hints)))
+    if not (options.files or lamps or rule.method == "none") and _switches_a_lamp(context):
+        bands = [band for window in windows for band in window.bands]
+        try:
+            lamps = [(yield from live_lamp(context, hints, bands if options.keep_laser_on else None))]
+        except RefusedError as error:
+            yield from Warn(f"{error.message} The bands were not corrected by it.")
+    return tuple(lamps)
+
+
+def _switches_a_lamp(context: Context) -> bool:
+    profile, names = context.profile, sources.line_lamps(context)
+    switched = bool(names) and profile.lamps[names[0]].driver != "manual"
+    return switched and context.source == "device" and profile.gas.record_lamp
+
+
+def _corrections(
+    context: Context, windows: Sequence[Window], lamps: Sequence[Window], rule: Rule
+) -> Routine[dict[Gas, Corrected]]:
+    corrections = {}
+    for gas in GASES:
+        if (window := next((one for one in windows if one.has(gas)), None)) is None:
+            continue
+        # No densimeter reads N₂'s position, so its lines are no reason to refuse the rest.
+        its_rule = Rule() if gas == "N2" and rule.method != "none" else rule
+        readings = lamps_for(window, gas, lamps)
+        if fixed := corrected(window, gas, readings, its_rule, context.convention):
+            corrections[gas] = fixed
+            for doubt in fixed.doubts:
+                yield from Warn(doubt)
+        elif lamps and rule.method != "none":
+            yield from Warn(f"The lamp has no lines around the {gas} bands, so they stand uncorrected.")
+    return corrections

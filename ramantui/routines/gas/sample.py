@@ -1,0 +1,111 @@
+"""Measure and log a named sample of the gas day."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Annotated
+
+from ramantui.analysis.gas.bands import gases_in_view
+from ramantui.analysis.gas.measurement import Measurement, Window
+from ramantui.analysis.gas.rows import SampleRow
+from ramantui.errors import RefusedError
+from ramantui.reference.densimetry import GASES
+from ramantui.routines import sources
+from ramantui.routines.gas.entries import Measured, day_with, mind_the_time
+from ramantui.routines.gas.options import ConditionOptions, RecordOptions, TimeOptions
+from ramantui.routines.gas.recording import record
+from ramantui.routines.gas.times import time_of
+from ramantui.routines.gas.windows import Curve, gas_window
+from ramantui.routines.procedure import Ask, Context, Procedure, Routine
+from ramantui.routines.requests import Enter, Warn
+from ramantui.spectrum import Convention
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Named:
+    name: Annotated[str | None, Ask("Name", "empty: the file's")] = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class SampleOptions(TimeOptions, RecordOptions, ConditionOptions, _Named):
+    blank: Annotated[Path | None, Ask("Air blank file", "for N₂")] = None
+    measure_blank: Annotated[bool, Ask("Measure an air blank")] = False
+
+
+class SampleResult(Measured, frozen=True, kw_only=True):
+    row: SampleRow | None = None
+    """As it stood when it was logged; `gas table` has it as it stands now."""
+    due: str | None = None
+    convention: Convention
+    curves: tuple[Curve, ...] = ()
+
+    def verdict(self) -> str:
+        outcome = self.row.summary() if self.row else "Logged."
+        provisional = self.row and self.row.provisional and self.row.rho is not None
+        return f"{self.measurement.name}: {outcome}{' Provisional.' if provisional else ''}"
+
+
+def measure_sample(context: Context, options: SampleOptions) -> Routine[SampleResult]:
+    conditions = options.conditions(context)
+    name = (options.name or "").strip() or (options.files[0].stem if options.files else "")
+    name = name or (yield from Enter("The sample's name:", "--name"))
+    lit = replace(options, keep_laser_on=options.keep_laser_on or options.measure_blank)
+    recorded = yield from record(context, lit, f"the sample {name}")
+    time, time_source = time_of(options, options.files, recorded.windows[0])
+    measurement = Measurement(
+        kind="sample",
+        name=name,
+        time=time,
+        time_source=time_source,
+        windows=recorded.windows,
+        lamps=recorded.lamps,
+        blank=(yield from _blank(context, options)),
+        rule=recorded.rule,
+        conditions=conditions,
+        paths=tuple(str(path.resolve()) for path in options.files),
+    )
+    yield from mind_the_time(context, measurement)
+    seen = {gas for window in recorded.windows for gas in gases_in_view(*window.range_cm1)}
+    if (unseen := [gas for gas in GASES if gas not in seen]) and not conditions.system:
+        yield from Warn(
+            f"{' and '.join(unseen)} lay outside the range recorded, and counted as absent."
+        )
+    row = due = None
+    if not options.brief:
+        day = day_with(context, [time.date()], [measurement])
+        row, due = next(one for one in day.rows if one.id is None), day.due
+    return SampleResult(
+        measurement=measurement,
+        row=row,
+        due=due,
+        convention=context.convention,
+        curves=recorded.curves,
+        warnings=(row.cause,) if row and row.cause else (),
+    )
+
+
+def _blank(context: Context, options: SampleOptions) -> Routine[Window | None]:
+    if not (options.blank or options.measure_blank):
+        return None
+    files = (options.blank,) if options.blank else ()
+    (spectrum,) = yield from sources.sample_spectra(
+        context, files, "a spot with only air", keep_laser_on=options.keep_laser_on
+    )
+    window: Window = (yield from gas_window(context, spectrum, options))[0]
+    if "N2" not in gases_in_view(*window.range_cm1):
+        raise RefusedError(
+            f"The blank {window.name} does not reach the N₂ band at 2330 cm⁻¹.",
+            "Record the air in the sample's N₂ window, with the same exposure.",
+        )
+    if not window.has("N2"):
+        yield from Warn(f"The blank {window.name} shows no N₂, so nothing was taken off.")
+    return window
+
+
+GAS_SAMPLE = Procedure(
+    name="gas sample",
+    title="Gas sample",
+    summary="Measure a named sample, and get its density against the day's standards.",
+    options=SampleOptions,
+    result=SampleResult,
+    routine=measure_sample,
+)

@@ -1,0 +1,149 @@
+"""Measure and log Δ0 or ν0 on a near-zero-pressure standard."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Annotated, Literal
+
+import msgspec
+
+from ramantui.analysis.gas.day import Logged
+from ramantui.analysis.gas.measurement import Measurement
+from ramantui.errors import RefusedError
+from ramantui.reference import air
+from ramantui.reference.densimetry import densimetry
+from ramantui.routines.gas.entries import Measured, day_with, mind_the_time
+from ramantui.routines.gas.options import RecordOptions, TimeOptions
+from ramantui.routines.gas.recording import record
+from ramantui.routines.gas.times import time_of
+from ramantui.routines.gas.windows import Curve
+from ramantui.routines.procedure import Ask, Context, Procedure, Routine
+from ramantui.routines.requests import Warn
+from ramantui.spectrum import Convention, Quantity
+
+_EARLIER_SHOWN = 60
+_STANDARD_GASES: dict[str | None, str] = {"co2": "CO2", "ch4": "CH4", None: "CO2 or CH4"}
+
+
+@dataclass(frozen=True, kw_only=True)
+class StandardOptions(TimeOptions, RecordOptions):
+    gas: Annotated[Literal["co2", "ch4"] | None, Ask("Gas", "empty: whichever is found")] = None
+
+
+class StandardResult(Measured, frozen=True, kw_only=True):
+    delta0_cm1: Quantity | None = None
+    nu0_cm1: Quantity | None = None
+    convention: Convention
+    earlier: tuple[Logged, ...] = ()
+    """The profile's last standards, as they read when they were logged."""
+    curves: tuple[Curve, ...] = ()
+
+    def verdict(self) -> str:
+        values = (("Δ0", self.delta0_cm1), ("ν0", self.nu0_cm1))
+        found = " and ".join(f"{name} = {value} cm⁻¹" for name, value in values if value)
+        return f"{found} at {self.measurement.time:%H:%M}."
+
+    def metrics(self) -> Mapping[str, Quantity]:
+        """Always in vacuum, so that a trend never mixes the conventions."""
+        values = {"delta0_cm1": self.delta0_cm1, "nu0_cm1": self.nu0_cm1}
+        return {
+            name: _converted(value, self.measurement, self.convention, "vacuum")
+            for name, value in values.items()
+            if value
+        }
+
+
+class _Earlier(msgspec.Struct):
+    measurement: Measurement
+    convention: Convention
+    delta0_cm1: Quantity | None = None
+    nu0_cm1: Quantity | None = None
+
+
+def measure_standard(context: Context, options: StandardOptions) -> Routine[StandardResult]:
+    wanted = _STANDARD_GASES[options.gas]
+    recorded = yield from record(context, options, f"the {wanted} standard")
+    windows = tuple(
+        msgspec.structs.replace(one, bands=tuple(b for b in one.bands if b.gas in wanted))
+        for one in recorded.windows
+    )
+    if not (gases := dict.fromkeys(band.gas for window in windows for band in window.bands)):
+        raise RefusedError(
+            f"No {wanted} band was found in {windows[0].name}.",
+            "Measure a capillary of the pure gas at under 5 bar.",
+        )
+    time, time_source = time_of(options, options.files, windows[0])
+    measurement = Measurement(
+        kind="standard",
+        name=options.files[0].stem if options.files else f"{'+'.join(gases)} standard",
+        time=time,
+        time_source=time_source,
+        windows=windows,
+        lamps=recorded.lamps,
+        rule=recorded.rule,
+        paths=tuple(str(path.resolve()) for path in options.files),
+    )
+    yield from mind_the_time(context, measurement)
+    day = day_with(context, [time.date()], [measurement], samples=False)
+    (logged,) = (one for one in day.standards if one.id is None)
+    result = StandardResult(
+        measurement=measurement,
+        delta0_cm1=logged.delta0_cm1,
+        nu0_cm1=logged.nu0_cm1,
+        convention=context.convention,
+        earlier=() if options.brief else _earlier(context),
+        curves=recorded.curves,
+    )
+    yield from _against_published(result)
+    return result
+
+
+def _converted(
+    value: Quantity, measurement: Measurement, source: Convention, to: Convention
+) -> Quantity:
+    if not (measurement.lamps or any(one.lamps or one.convention for one in measurement.windows)):
+        return value
+    laser_nm = measurement.windows[0].laser_nm or 532.0
+    return Quantity(air.convert_shift(value.value, laser_nm, source, to), value.u)
+
+
+def _earlier(context: Context) -> tuple[Logged, ...]:
+    ids = {
+        reading.run_id
+        for metric in ("delta0_cm1", "nu0_cm1")
+        for reading in context.logbook.readings(context.profile_name, metric, _EARLIER_SHOWN)
+    }
+    earlier = []
+    for run_id, one in context.logbook.results(sorted(ids), _Earlier).items():
+        delta0, nu0 = (
+            value and _converted(value, one.measurement, one.convention, context.convention)
+            for value in (one.delta0_cm1, one.nu0_cm1)
+        )
+        earlier.append(Logged.of(run_id, one.measurement, delta0, nu0))
+    return tuple(sorted(earlier, key=lambda one: one.time))
+
+
+def _against_published(result: StandardResult) -> Routine[None]:
+    ranges = densimetry().standards
+    for name, value, (low, high) in (
+        ("Δ0", result.delta0_cm1, ranges.delta0_range),
+        ("ν0", result.nu0_cm1, ranges.nu0_range),
+    ):
+        if value is None:
+            continue
+        # The published values are in the air convention, as far as their authors say.
+        in_air = _converted(value, result.measurement, result.convention, "air")
+        if not any(low <= one.value <= high for one in (value, in_air)):
+            yield from Warn(
+                f"{name} = {value.value:.2f} cm⁻¹ is outside the {low:.2f} to {high:.2f} that labs "
+                "report. If this was not a standard of under 5 bar, use `ramantui gas exclude`."
+            )
+
+
+GAS_STANDARD = Procedure(
+    name="gas standard",
+    title="Gas standard",
+    summary="Measure and log Δ0 or ν0, and see it against earlier days.",
+    options=StandardOptions,
+    result=StandardResult,
+    routine=measure_standard,
+)

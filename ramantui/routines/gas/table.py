@@ -1,0 +1,100 @@
+"""The day's table, worked out afresh from the logbook each time."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+from typing import Annotated
+
+import msgspec
+
+from ramantui.analysis.gas.day import Logged
+from ramantui.analysis.gas.measurement import Measurement
+from ramantui.analysis.gas.rows import SampleRow
+from ramantui.formats.writing import write_output
+from ramantui.routines.gas.entries import day_with, latest_days
+from ramantui.routines.gas.export import rows_csv
+from ramantui.routines.gas.times import parse_day
+from ramantui.routines.procedure import Ask, Context, Procedure, Result, Routine
+from ramantui.routines.requests import Warn
+from ramantui.spectrum import Convention
+
+
+@dataclass(frozen=True, kw_only=True)
+class OutputOptions:
+    output: Annotated[Path | None, Ask("Save as CSV")] = None
+    force: Annotated[bool, Ask("Overwrite")] = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class TableOptions(OutputOptions):
+    day: Annotated[str | None, Ask("Day", "such as 2024-03-18; empty: the last worked on")] = None
+
+
+class Skipped(msgspec.Struct, frozen=True):
+    file: str
+    cause: str
+
+
+class TableResult(Result, frozen=True, kw_only=True):
+    days: tuple[date, ...]
+    rows: tuple[SampleRow, ...]
+    standards: tuple[Logged, ...]
+    lamps: tuple[Logged, ...]
+    excluded: tuple[Logged, ...]
+    due: str | None
+    convention: Convention
+    skipped: tuple[Skipped, ...] = ()
+    file: str | None = None
+
+    def verdict(self) -> str:
+        counts = [_counted(len(self.rows), "sample"), _counted(len(self.standards), "standard")]
+        if provisional := sum(row.provisional for row in self.rows):
+            counts[0] += f" ({provisional} provisional)"
+        if self.skipped:
+            counts.append(f"{_counted(len(self.skipped), 'file')} skipped")
+        return f"{', '.join(map(str, self.days))}: {', '.join(counts)}."
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
+def show_table(context: Context, options: TableOptions) -> Routine[TableResult]:
+    days = [parse_day(options.day)] if options.day else latest_days(context)
+    return (yield from table_of(context, days, options))
+
+
+def table_of(
+    context: Context,
+    days: Sequence[date],
+    options: OutputOptions,
+    unlogged: Sequence[Measurement] = (),
+) -> Routine[TableResult]:
+    day = day_with(context, days, unlogged)
+    for doubt in day.doubts:
+        yield from Warn(doubt)
+    if options.output:
+        inputs = map(Path, day.paths)
+        write_output(options.output, rows_csv(SampleRow, day.rows), force=options.force, inputs=inputs)
+    return TableResult(
+        days=tuple(days),
+        rows=day.rows,
+        standards=day.standards,
+        lamps=day.lamps,
+        excluded=day.excluded,
+        due=day.due,
+        convention=context.convention,
+        file=str(options.output) if options.output else None,
+    )
+
+
+GAS_TABLE = Procedure(
+    name="gas table",
+    title="Gas table",
+    summary="The day's samples with their densities, and its standards.",
+    options=TableOptions,
+    result=TableResult,
+    routine=show_table,
+    logged=False,
+)

@@ -1,0 +1,146 @@
+"""From a spectrum to the `Window` that is kept of it."""
+
+from collections.abc import Sequence
+
+import msgspec
+import numpy as np
+from msgspec.structs import replace
+
+from ramantui.analysis.gas.band import Band
+from ramantui.analysis.gas.bands import gases_in_view
+from ramantui.analysis.gas.measurement import Window
+from ramantui.analysis.gas.window import Contents, LampHints, read_contents, read_lamp
+from ramantui.calibration.intensity import Response
+from ramantui.errors import RefusedError
+from ramantui.reference.densimetry import Gas
+from ramantui.reference.lamps import parse_lamp
+from ramantui.routines.correction import Axes, axes_of
+from ramantui.routines.gas.options import LampOptions
+from ramantui.routines.intensity.response import response_for
+from ramantui.routines.procedure import Context, Routine
+from ramantui.routines.requests import Warn
+from ramantui.spectrum import FloatArray, Quantity, Spectrum
+
+
+class Curve(msgspec.Struct, frozen=True, kw_only=True):
+    """The stretch of spectrum around a gas's bands, for the plot."""
+
+    gas: Gas
+    shift_cm1: FloatArray
+    counts: FloatArray
+    fitted: FloatArray
+
+
+def gas_window(
+    context: Context, spectrum: Spectrum, options: LampOptions
+) -> Routine[tuple[Window, list[Curve]]]:
+    axes = yield from axes_of(context, spectrum, options.laser_nm, trust_guessed_unit=True)
+    contents = read_contents(spectrum, axes.need_shift(), _hints(axes, options))
+    window = replace(
+        _empty_window(context, spectrum, axes),
+        bands=contents.gases.bands,
+        delta_cm1=contents.gases.delta_cm1,
+        lamps=contents.lamps,
+        doubts=tuple(contents.gases.doubts),
+    )
+    if window.bands:
+        response = yield from response_for(context, spectrum, axes)
+        window = yield from _with_calibration(window, axes, response)
+    return window, _curves(contents)
+
+
+def lamp_window(
+    context: Context, spectrum: Spectrum, options: LampOptions, beside: Sequence[Band] = ()
+) -> Routine[Window]:
+    axes = yield from axes_of(context, spectrum, options.laser_nm, trust_guessed_unit=True)
+    window = _empty_window(context, spectrum, axes)
+    if lamps := read_lamp(spectrum, axes.need_shift(), _hints(axes, options), beside):
+        return replace(window, lamps=lamps)
+    if not gases_in_view(*window.range_cm1):
+        raise no_gas([window])
+    if axes.laser_nm is None:
+        raise RefusedError(
+            f"The lines in {window.name} fit neon or argon under none of the usual lasers.",
+            "Give --laser-nm, and --lamp if it is another lamp.",
+        )
+    raise RefusedError(
+        f"No {options.lamp or 'neon or argon'} lines were found in {window.name} where a "
+        f"{axes.laser_nm:g} nm laser puts them.",
+        "Check --laser-nm and --lamp, and that the lines are neither faint nor saturated.",
+    )
+
+
+def no_gas(windows: Sequence[Window]) -> RefusedError:
+    names = ", ".join(window.name for window in windows)
+    if not any(gases_in_view(*window.range_cm1) for window in windows):
+        low, high = windows[0].range_cm1
+        return RefusedError(
+            f"No gas band lies in the range of {names}, {low:.0f} to {high:.0f} cm⁻¹.",
+            "Record the CO₂ diad (1285 and 1388), N₂ (2330) or CH₄ (2917), or check --unit.",
+        )
+    if doubts := [doubt for window in windows for doubt in window.doubts]:
+        return RefusedError(
+            f"No usable gas band was found in {names}. {' '.join(doubts)}",
+            "Record the gas again: shorter if it is saturated, and with the lamp off.",
+        )
+    lit = " It shows lamp lines." if any(window.lamps for window in windows) else ""
+    return RefusedError(
+        f"No band of CO₂, CH₄ or N₂ was found in {names}.{lit}",
+        "Focus on the gas and expose for longer. The axis may be off by 10 cm⁻¹ at most.",
+    )
+
+
+def _hints(axes: Axes, options: LampOptions) -> LampHints:
+    return LampHints(axes.laser_nm, parse_lamp(options.lamp) if options.lamp else ())
+
+
+def _empty_window(context: Context, spectrum: Spectrum, axes: Axes) -> Window:
+    shift_cm1, in_force = axes.need_shift(), context.profile.calibration
+    own_shifts = axes.origin == "stored" and spectrum.shift_cm1 is not None
+    calibration = in_force.shift or in_force.wavelength
+    axis = "stored" if axes.origin == "stored" or not calibration else f"run {calibration.run_id}"
+    if not own_shifts and axes.origin != "shift":
+        axis += f" at {axes.laser_nm} nm"
+    return Window(
+        name=spectrum.name or "the spectrum",
+        range_cm1=(float(np.nanmin(shift_cm1)), float(np.nanmax(shift_cm1))),
+        axis=axis,
+        convention=None if own_shifts and not spectrum.convention else axes.convention,
+        laser_nm=axes.laser_nm,
+        exposure_s=spectrum.exposure_s,
+        response="unknown" if spectrum.path else "uncorrected",
+        time=spectrum.time.astimezone() if spectrum.time else None,
+    )
+
+
+def _with_calibration(window: Window, axes: Axes, response: Response | None) -> Routine[Window]:
+    """Areas are corrected after the fit, which is best made on counts with even noise."""
+    shift_cm1 = axes.need_shift()
+    rows = [np.nanargmin(np.abs(shift_cm1 - band.position_cm1.value)) for band in window.bands]
+    if axes.u_cm1 is not None:
+        window = replace(window, u_axis_cm1=float(np.max(axes.u_cm1[rows])))
+    if axes.extrapolated is not None and axes.extrapolated[rows].any():
+        yield from Warn(f"The axis is extrapolated at a band of {window.name}.")
+    if response is None:
+        return window
+    if not np.isfinite(response.factor[rows]).all():
+        yield from Warn("The intensity response does not reach every band, so it was not applied.")
+        return window
+    bands = []
+    for band, factor, u in zip(window.bands, response.factor[rows], response.u[rows], strict=True):
+        area = band.area
+        u_area = float(np.hypot(area.u * factor, area.value * u))
+        bands.append(replace(band, area=Quantity(float(area.value * factor), u_area)))
+    return replace(window, bands=tuple(bands), response="corrected")
+
+
+def _curves(contents: Contents) -> list[Curve]:
+    curves = []
+    for gas in dict.fromkeys(fit.main.gas for fit in contents.gases.fits):
+        fits = [fit for fit in contents.gases.fits if fit.main.gas == gas]
+        trace = contents.trace.between(fits[0].x[0], fits[-1].x[-1])
+        fitted = np.full(len(trace.x), np.nan)
+        for fit in fits:
+            fitted = np.fmax(fitted, np.interp(trace.x, fit.x, fit.curve, np.nan, np.nan))
+        curves.append(Curve(gas=gas, shift_cm1=trace.x, counts=trace.y, fitted=fitted))
+    return curves
