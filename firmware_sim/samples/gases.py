@@ -100,7 +100,7 @@ def _where(density: float, grid: Array, densities: Array) -> float:
 
 
 def _rising(values: Array) -> Array:
-    return np.maximum.accumulate(values) + 1e-12 * np.arange(len(values))
+    return np.asarray(np.maximum.accumulate(values) + 1e-12 * np.arange(len(values)))
 
 
 def _pure(gas: str, variable: str, t_c: str, grid: Array) -> Array:

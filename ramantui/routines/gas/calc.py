@@ -78,7 +78,8 @@ def calculate(context: Context, options: CalcOptions) -> Routine[CalcResult]:
         rows = [(yield from _row(context, options, "1", given))]
     else:
         raise UsageError(
-            "There are no numbers to work on.", "Give --delta and --delta0, --nu and --nu0, or --table."
+            "There are no numbers to work on.",
+            "Give --delta and --delta0, --nu and --nu0, or --table.",
         )
     if options.output:
         inputs = [options.table] if options.table else []
@@ -127,10 +128,17 @@ def _row(
     settings = context.profile.gas
     laser = context.profile.calibration.laser
     laser_nm = laser.wavelength_nm if laser else context.profile.laser.nominal_nm
-    usual = {"t_c": settings.t_c, "sections": settings.sections, "laser_nm": laser_nm}
-    observed = Observed(**usual | values | {"system": values.get("system") or _system(values)})
+    usual: dict[str, Any] = {
+        "t_c": settings.t_c,
+        "sections": settings.sections,
+        "laser_nm": laser_nm,
+    }
+    usual["system"] = values.get("system") or _system(values)
+    observed = Observed(**usual | values)
     own = () if options.published else settings.densimeters
-    row = CalcRow(id=name, system=observed.system, **asdict(fluid_of(observed, own, context.convention)))
+    row = CalcRow(
+        id=name, system=observed.system, **asdict(fluid_of(observed, own, context.convention))
+    )
     if "H2O" in observed.system:
         return row
     if "t_c" not in values:

@@ -10,8 +10,8 @@ from ramantui.analysis.gas.measurement import Measurement
 from ramantui.analysis.gas.timeline import CLOCK_TOLERANCE, Entry
 from ramantui.routines.gas import times
 from ramantui.routines.procedure import Context, Result, Routine
+from ramantui.routines.records import runs
 from ramantui.routines.requests import Warn
-from ramantui.store.journal import Status, add_event
 from ramantui.store.logbook import Run
 
 
@@ -31,36 +31,29 @@ class _Kept(msgspec.Struct):
 def entries_around(context: Context, days: Collection[date]) -> list[Entry]:
     """In the logbook's order; a day more on either side, for work that runs past midnight."""
     wider = sorted({day + timedelta(days=n) for day in days for n in (-1, 0, 1)})
-    return _entries(context, context.logbook.runs_of_days(context.profile_name, wider))
+    return entries_of(context, context.logbook.runs_of_days(runs.profile_key(context), wider))
 
 
-def entry_of(context: Context, run_id: int) -> Entry | None:
-    run = context.logbook.run(run_id)
-    runs = [run] if run and run.profile == context.profile_name else []
-    return next(iter(_entries(context, runs)), None)
-
-
-def set_excluded(context: Context, entry: Entry, reason: str | None) -> None:
-    """None takes it back in."""
-    assert entry.id is not None
-    status: Status = "done" if reason is None else "excluded"
-    add_event(context.home.logbook_path, entry.id, status, reason or "Taken back in.")
-
-
-def _entries(context: Context, runs: Sequence[Run]) -> list[Entry]:
-    kept = context.logbook.results([run.id for run in runs], _Kept)
+def entries_of(context: Context, found: Sequence[Run]) -> list[Entry]:
+    kept = context.logbook.results([run.id for run in found], _Kept)
     return [
         Entry(run.id, run.time, measurement, run.message if run.status == "excluded" else None)
-        for run in runs
+        for run in found
         if run.id in kept and (measurement := kept[run.id].measurement)
     ]
 
 
 def latest_days(context: Context) -> list[date]:
-    return context.logbook.latest_days(context.profile_name) or [times.now().date()]
+    return runs.latest_days(context) or [times.now().date()]
 
 
-def day_with(context: Context, days: Collection[date], unlogged: Sequence[Measurement] = (), *, samples: bool = True) -> Day:
+def day_with(
+    context: Context,
+    days: Collection[date],
+    unlogged: Sequence[Measurement] = (),
+    *,
+    samples: bool = True,
+) -> Day:
     now = times.now()
     entries = [*entries_around(context, days), *(Entry(None, now, one) for one in unlogged)]
     entries = [one for one in entries if samples or one.measurement.kind != "sample"]

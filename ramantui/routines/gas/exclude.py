@@ -4,9 +4,10 @@ from dataclasses import dataclass
 from typing import Annotated
 
 from ramantui.errors import UsageError
-from ramantui.routines.gas.entries import entry_of, set_excluded
+from ramantui.routines.gas.entries import entries_of
 from ramantui.routines.gas.table import OutputOptions, TableResult, table_of
 from ramantui.routines.procedure import Ask, Context, Procedure, Routine
+from ramantui.routines.records.runs import find_run, profile_key, set_excluded
 from ramantui.routines.requests import Enter, Warn
 
 
@@ -19,16 +20,16 @@ class ExcludeOptions:
 
 def exclude(context: Context, options: ExcludeOptions) -> Routine[TableResult]:
     asked = str(options.id) if options.id is not None else (yield from Enter("Its id:", "the ID"))
-    if not asked.isdecimal() or (entry := entry_of(context, int(asked))) is None:
+    run = find_run(context, int(asked)) if asked.isdecimal() else None
+    if not (run and run.profile == profile_key(context) and (found := entries_of(context, [run]))):
         raise UsageError(
-            f"There is no gas standard, sample or lamp with the id {asked} in this profile.",
+            f"{asked} is not the id of a gas standard, sample or lamp of this profile.",
             "`ramantui gas table` shows the ids.",
         )
+    set_excluded(context, run, not options.undo, options.reason)
     if context.dry_run:
         yield from Warn("A dry run: the table is as it was.")
-    else:
-        set_excluded(context, entry, None if options.undo else options.reason or "no reason given")
-    return (yield from table_of(context, [entry.day], OutputOptions()))
+    return (yield from table_of(context, [found[0].day], OutputOptions()))
 
 
 GAS_EXCLUDE = Procedure(

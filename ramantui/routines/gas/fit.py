@@ -3,7 +3,7 @@
 import math
 
 import msgspec
-from msgspec.structs import asdict
+from msgspec.structs import asdict, replace
 
 from ramantui.analysis.gas.band import Band
 from ramantui.analysis.gas.drift import SAME_LINE_NM
@@ -156,7 +156,7 @@ def _fitted(band: Band, window: Window, fixed: Corrected | None, u_laser_cm1: fl
     position = fixed.bands[band.name] if fixed else band.position_cm1
     u = math.hypot(position.u, u_laser_cm1 if fixed else window.u_axis_cm1)
     return FittedBand(
-        **asdict(band) | {"position_cm1": Quantity(position.value, u)},
+        **asdict(replace(band, position_cm1=Quantity(position.value, u))),
         position_uncorrected_cm1=band.position_cm1,
     )
 

@@ -12,7 +12,7 @@ from ramantui.analysis.gas.timeline import Entry
 from ramantui.errors import RefusedError, UsageError
 from ramantui.formats.writing import check_output
 from ramantui.routines import sources
-from ramantui.routines.gas.entries import entries_around, latest_days, set_excluded
+from ramantui.routines.gas.entries import entries_around, latest_days
 from ramantui.routines.gas.export import is_export
 from ramantui.routines.gas.lamp import GAS_LAMP, DayLampOptions
 from ramantui.routines.gas.options import ConditionOptions, DriftOptions, shared_with
@@ -30,6 +30,7 @@ from ramantui.routines.gas.standard import GAS_STANDARD, StandardOptions
 from ramantui.routines.gas.table import OutputOptions, Skipped, TableResult, table_of
 from ramantui.routines.gas.windows import gas_window
 from ramantui.routines.procedure import Ask, Context, Procedure, Routine
+from ramantui.routines.records.runs import find_run, set_excluded
 from ramantui.routines.requests import Enter, Perform, Plan, Progress, Step, Warn
 
 
@@ -49,7 +50,9 @@ def work_up(context: Context, options: FolderOptions) -> Routine[TableResult]:
     options.conditions(context)
     paths = _paths(options.folder or Path((yield from Enter("The folder:", "FOLDER"))), options)
     if options.output:
-        check_output(options.output, force=options.force, inputs=filter(None, [*paths, options.times]))
+        check_output(
+            options.output, force=options.force, inputs=filter(None, [*paths, options.times])
+        )
     yield from Plan(("Read", "Log"))
     skipped: list[Skipped] = []
     files = yield from _sort(context, paths, options, skipped)
@@ -104,7 +107,9 @@ def _sort(
     for done, path in enumerate(paths, 1):
         row = listed.get(path.name.lower()) or listed.get(path.stem.lower()) or Listed()
         try:
-            window, _ = yield from gas_window(context, (yield from sources.read_spectrum(path)), options)
+            window, _ = yield from gas_window(
+                context, (yield from sources.read_spectrum(path)), options
+            )
             files.append(day_file(path, window, row, options.standards))
         except RefusedError as error:
             skipped.append(Skipped(path.name, str(error)))
@@ -122,15 +127,17 @@ def _log(
     paths = {str(file.path.resolve()) for file in group.files}
     before = [one for one in earlier if paths.intersection(one.measurement.paths)]
     if before:
-        again = yield from Perform(replace(procedure, logged=False), its_options, quiet=True)
+        again = yield from Perform(replace(procedure, logged=False), its_options)
         if again.measurement == before[-1].measurement:
             return []
-    result = yield from Perform(procedure, its_options, quiet=True)
+    result = yield from Perform(procedure, its_options)
     for warning in result.warnings:
         yield from Warn(warning)
     for one in before:
-        if one.excluded is None and not context.dry_run:
-            set_excluded(context, one, f"logged again as {result.run_id}")
+        if one.id is not None:
+            set_excluded(
+                context, find_run(context, one.id), True, f"logged again as {result.run_id}"
+            )
     return [result.measurement]
 
 

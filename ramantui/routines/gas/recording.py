@@ -52,7 +52,11 @@ def record(context: Context, options: RecordOptions, what: str) -> Routine[Recor
     lamps = yield from _lamps(context, options, windows, rule)
     corrections = yield from _corrections(context, windows, lamps, rule)
     return Recorded(
-        windows=tuple(windows), lamps=lamps, curves=tuple(curves), rule=rule, corrections=corrections
+        windows=tuple(windows),
+        lamps=lamps,
+        curves=tuple(curves),
+        rule=rule,
+        corrections=corrections,
     )
 
 
@@ -61,9 +65,7 @@ def live_lamp(
 ) -> Routine[Window]:
     """`beside` are the bands of a sample that the laser goes on lighting."""
     name = options.lamp or next(iter(sources.line_lamps(context)), "ne")
-    spectra = yield from sources.lamp_spectra(
-        context, (), name, long_too=True, keep_laser_on=beside is not None
-    )
+    spectra = yield from sources.lamp_spectra(context, (), name, long_too=True)
     return (yield from lamp_window(context, merge_exposures(spectra), options, beside or ()))
 
 
@@ -88,7 +90,9 @@ def _lamps(
     if not (options.files or lamps or rule.method == "none") and _switches_a_lamp(context):
         bands = [band for window in windows for band in window.bands]
         try:
-            lamps = [(yield from live_lamp(context, hints, bands if options.keep_laser_on else None))]
+            lamps = [
+                (yield from live_lamp(context, hints, bands if options.keep_laser_on else None))
+            ]
         except RefusedError as error:
             yield from Warn(f"{error.message} The bands were not corrected by it.")
     return tuple(lamps)
@@ -115,5 +119,7 @@ def _corrections(
             for doubt in fixed.doubts:
                 yield from Warn(doubt)
         elif lamps and rule.method != "none":
-            yield from Warn(f"The lamp has no lines around the {gas} bands, so they stand uncorrected.")
+            yield from Warn(
+                f"The lamp has no lines around the {gas} bands, so they stand uncorrected."
+            )
     return corrections

@@ -56,7 +56,10 @@ class Group:
 def read_times(path: Path, options: ReadOptions) -> dict[str, Listed]:
     """By file name, in lower case."""
     table = read_table(path, options)
-    file, time = table.column("file", "filename", "path", "spectrum"), table.column("time", "datetime")
+    file, time = (
+        table.column("file", "filename", "path", "spectrum"),
+        table.column("time", "datetime"),
+    )
     if not table.headings and len(table.rows[0]) == 2:
         file, time = 0, 1
     if file is None or time is None:
@@ -135,6 +138,8 @@ def _role(path: Path, window: Window, listed: Listed, standards: str | None) -> 
         return "standard"
     if named["blank"] and not has_fluid:
         return "blank"
-    if (window.lamps and not window.bands) or (named["lamp"] and (window.lamps or not window.bands)):
+    if (window.lamps and not window.bands) or (
+        named["lamp"] and (window.lamps or not window.bands)
+    ):
         return "lamp"
     return "sample"

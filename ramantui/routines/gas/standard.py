@@ -1,6 +1,6 @@
 """Measure and log Δ0 or ν0 on a near-zero-pressure standard."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Annotated, Literal
 
@@ -17,6 +17,7 @@ from ramantui.routines.gas.recording import record
 from ramantui.routines.gas.times import time_of
 from ramantui.routines.gas.windows import Curve
 from ramantui.routines.procedure import Ask, Context, Procedure, Routine
+from ramantui.routines.records.runs import readings
 from ramantui.routines.requests import Warn
 from ramantui.spectrum import Convention, Quantity
 
@@ -34,7 +35,7 @@ class StandardResult(Measured, frozen=True, kw_only=True):
     nu0_cm1: Quantity | None = None
     convention: Convention
     earlier: tuple[Logged, ...] = ()
-    """The profile's last standards, as they read when they were logged."""
+    """The profile's last standards; those of other days as they read when logged."""
     curves: tuple[Curve, ...] = ()
 
     def verdict(self) -> str:
@@ -90,7 +91,7 @@ def measure_standard(context: Context, options: StandardOptions) -> Routine[Stan
         delta0_cm1=logged.delta0_cm1,
         nu0_cm1=logged.nu0_cm1,
         convention=context.convention,
-        earlier=() if options.brief else _earlier(context),
+        earlier=() if options.brief else _earlier(context, day.standards),
         curves=recorded.curves,
     )
     yield from _against_published(result)
@@ -106,13 +107,14 @@ def _converted(
     return Quantity(air.convert_shift(value.value, laser_nm, source, to), value.u)
 
 
-def _earlier(context: Context) -> tuple[Logged, ...]:
+def _earlier(context: Context, today: Sequence[Logged]) -> tuple[Logged, ...]:
     ids = {
         reading.run_id
         for metric in ("delta0_cm1", "nu0_cm1")
-        for reading in context.logbook.readings(context.profile_name, metric, _EARLIER_SHOWN)
+        for reading in readings(context, metric, _EARLIER_SHOWN)
     }
-    earlier = []
+    ids -= {one.id for one in today}
+    earlier = [one for one in today if one.id]
     for run_id, one in context.logbook.results(sorted(ids), _Earlier).items():
         delta0, nu0 = (
             value and _converted(value, one.measurement, one.convention, context.convention)

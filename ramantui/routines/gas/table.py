@@ -76,7 +76,9 @@ def table_of(
         yield from Warn(doubt)
     if options.output:
         inputs = map(Path, day.paths)
-        write_output(options.output, rows_csv(SampleRow, day.rows), force=options.force, inputs=inputs)
+        write_output(
+            options.output, rows_csv(SampleRow, day.rows), force=options.force, inputs=inputs
+        )
     return TableResult(
         days=tuple(days),
         rows=day.rows,

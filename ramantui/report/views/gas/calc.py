@@ -19,7 +19,7 @@ def view(result: CalcResult) -> View:
         conditions = [("Conditions", f"{row.t_c:g} °C, {row.scale} scale")] if row.t_c else []
         facts = (*conditions, *fluid_facts(row), *saved)
         return View(facts=facts, notes=notes, method=DENSITY_METHOD)
-    used = {
+    used: dict[str, set[str | None]] = {
         "Densimeter": {row.densimeter for row in result.rows},
         "Cross-sections": {row.sections for row in result.rows},
     }

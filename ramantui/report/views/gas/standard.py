@@ -15,7 +15,9 @@ def view(result: StandardResult) -> View:
     now = result.measurement.time
     facts, trends = logged_facts(result.run_id, result.measurement), []
     for name, key in (("Δ0", "delta0_cm1"), ("ν0", "nu0_cm1")):
-        earlier = [(one.time, value.value) for one in result.earlier if (value := getattr(one, key))]
+        earlier = [
+            (one.time, value.value) for one in result.earlier if (value := getattr(one, key))
+        ]
         if not ((latest := getattr(result, key)) and earlier):
             continue
         if today := [value for time, value in earlier if time.date() == now.date() and time <= now]:

@@ -59,16 +59,18 @@ def _results(row: SampleRow) -> tuple[str, ...]:
 
 def _reading(one: Logged) -> str:
     if one.reason is not None:
-        return f"{one.kind} excluded: {one.reason}"
+        return one.reason
     values = (("Δ0", one.delta0_cm1), ("ν0", one.nu0_cm1))
     return ", ".join(f"{name} {value}" for name, value in values if value) or one.kind
 
 
 def _facts(result: TableResult) -> list[tuple[str, str]]:
-    timed = (*result.rows, *result.standards, *result.lamps)
-    facts = {
+    timed: tuple[SampleRow | Logged, ...] = (*result.rows, *result.standards, *result.lamps)
+    facts: dict[str, list[str | None]] = {
         "Times from": [TIME_SOURCES[one.time_source] for one in timed],
-        "Densimeter": [row.densimeter and f"{row.densimeter} at {row.t_c:g} °C" for row in result.rows],
+        "Densimeter": [
+            row.densimeter and f"{row.densimeter} at {row.t_c:g} °C" for row in result.rows
+        ],
         "Cross-sections": [row.sections for row in result.rows],
         "Convention": [row.convention for row in result.rows],
         "Written to": [result.file],
