@@ -50,6 +50,8 @@ class Spectrum:
     """A dark frame that the file holds beside `y`, and that is not yet taken off it."""
     corrected: bool = False
     """This program wrote it, on a calibrated axis: it must not be corrected again."""
+    intensity_corrected: bool = False
+    """This program has multiplied `y` by the instrument's response factor already."""
     saturated: BoolArray | None = None
     """Rows that were clipped before the dark was subtracted, where the source can tell."""
     saturation_level: float | None = None

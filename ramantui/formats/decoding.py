@@ -55,7 +55,7 @@ def naming(path: Path) -> Iterator[None]:
     try:
         yield
     except RefusedError as error:
-        raise RefusedError(f"Cannot read {path}. {error.message}", error.remedy) from error
+        raise type(error)(f"Cannot read {path}. {error.message}", error.remedy) from error
 
 
 def read_text(path: Path, encoding: str | None = None) -> str:
@@ -65,6 +65,7 @@ def read_text(path: Path, encoding: str | None = None) -> str:
 
 
 def read_bytes(path: Path) -> bytes:
+    """The file's content, unless it is too large or plainly no data."""
     try:
         status = path.stat()
         if stat.S_ISDIR(status.st_mode):
@@ -76,17 +77,18 @@ def read_bytes(path: Path) -> bytes:
                 f"It is {status.st_size / 2**20:,.0f} MiB; the limit is {MAX_BYTES // 2**20} MiB.",
                 SPLIT_IT,
             )
-        return path.read_bytes()
+        content = path.read_bytes()
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or "The path is not valid"
         raise RefusedError(f"{reason}.", "Check the path and its permissions.") from error
+    for signature, kind, remedy in _FOREIGN:
+        if re.match(signature, content[:2048], re.DOTALL):
+            raise RefusedError(f"It is {kind}.", remedy)
+    return content
 
 
 def decode(content: bytes, encoding: str | None = None) -> tuple[str, str]:
     """The text, and the name of its encoding."""
-    for signature, kind, remedy in _FOREIGN:
-        if re.match(signature, content[:2048], re.DOTALL):
-            raise RefusedError(f"It is {kind}.", remedy)
     encoding = _marked_encoding(content) or encoding or _likely_encoding(content)
     try:
         text = content.decode(encoding, "replace")

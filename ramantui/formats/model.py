@@ -1,9 +1,10 @@
 """What a reader is told, and what it returns."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
+from ramantui.errors import RefusedError
 from ramantui.spectrum import Spectrum, XUnit
 
 
@@ -33,3 +34,12 @@ class SpectrumFile:
     """Sentences about damage that was read past, which every result should repeat."""
     found: tuple[tuple[str, str], ...] = ()
     """How the file is laid out, as names and values for people."""
+
+    def stating(self, **facts: Any) -> "SpectrumFile":
+        """With these fields set on every spectrum, leaving out those that are None."""
+        known = {name: fact for name, fact in facts.items() if fact is not None}
+        return replace(self, spectra=tuple(replace(one, **known) for one in self.spectra))
+
+
+class NoSpectrumError(RefusedError):
+    """A sound file that goes with a spectrum but holds none."""

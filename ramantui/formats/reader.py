@@ -1,24 +1,92 @@
 """The one reader that every command shares. Formats are recognised by content."""
 
+import re
 from dataclasses import replace
+from importlib import import_module
 from pathlib import Path
+from typing import Any
+
+import numpy as np
 
 from ramantui.errors import RefusedError
-from ramantui.formats import bwspec, enlighten, plain
+from ramantui.formats.decoding import decode, naming, read_bytes
 from ramantui.formats.model import ReadOptions, SpectrumFile
+from ramantui.spectrum import Spectrum
 
-_FORMATS = (bwspec, enlighten, plain)
+# Each module is imported only when a file needs it. The first signature that matches wins.
+_BINARY_FORMATS = (
+    ("vendors.wdf", rb"WDF1"),
+    # Text in UTF-16 can start the same way, with every other byte zero.
+    ("spc", rb"(?s)(?!(\0[^\0]){8}).[KLM].{0,30}\0"),
+)
+_TEXT_FORMATS = (
+    ("json_files", r"\A\s*(\[\s*)?\{"),
+    ("jcamp", r"## ?(jcamp.?dx|xydata|xypoints)"),
+    ("own_csv", r"program: ramantui"),
+    ("vendors.bwspec", r"file version\W+bw|intigration times"),
+    ("vendors.enlighten_rows", r"dash output"),
+    ("vendors.enlighten", r"enlighten version|wpspeccal version|ccd c0"),
+    ("vendors.labspec", r"#acq\. time|#axistype\["),
+    ("vendors.wire", r"#wave\W+#intensity"),
+    ("vendors.witec", r"//exported ascii-file|excitation wavelength \[nm\]|system id:"),
+    ("vendors.ocean", r">>>begin |spectrasuite data|ooibase32|xaxis mode"),
+    ("vendors.andor", r"exposure time \(secs\)"),
+    ("vendors.avantes", r"data measured with spectrometer"),
+    ("vendors.thorlabs", r"#thorlabs|\[spectrumheader\]"),
+)
+_SIGNATURE_REACH = 3000
+_FEWEST_POINTS = 3
 
 
 def read_file(path: Path, options: ReadOptions | None = None) -> SpectrumFile:
-    try:
-        lines = path.read_text(encoding="utf-8-sig", errors="replace").splitlines() or [""]
-    except OSError as error:
-        raise RefusedError(f"Cannot read {path}: {error.strerror}.", "Check the path.") from error
-    reader = next(reader for reader in _FORMATS if reader.recognises(lines))
-    try:
-        file: SpectrumFile = reader.read(lines, options or ReadOptions())
-    except RefusedError as error:
-        raise RefusedError(f"Cannot read {path}. {error.message}", error.remedy) from error
-    spectra = tuple(replace(one, name=path.name, path=str(path)) for one in file.spectra)
-    return replace(file, spectra=spectra)
+    """Every spectrum in the file, or the one that `options` choose, with rows in file order."""
+    options = options or ReadOptions()
+    with naming(path):
+        file = _read(read_bytes(path), path, options)
+        if options.info or file.format in ("witec-txt", "plain-columns"):
+            file = _module("vendors.witec").with_information(file, path, options)
+        spectra = [
+            _finished(spectrum, path, number if len(file.spectra) > 1 else None)
+            for number, spectrum in _chosen(file.spectra, options.spectrum)
+        ]
+        if all(np.isfinite(one.y).sum() < _FEWEST_POINTS for one in spectra):
+            raise RefusedError(
+                f"It holds fewer than {_FEWEST_POINTS} points, which make no spectrum.",
+                "Check that it is the right file, and that all of it was saved.",
+            )
+    warnings = tuple(f"{path.name}: {warning}" for warning in file.warnings)
+    return replace(file, spectra=tuple(spectra), warnings=warnings)
+
+
+def _read(content: bytes, path: Path, options: ReadOptions) -> SpectrumFile:
+    file: SpectrumFile
+    if binary := next((name for name, mark in _BINARY_FORMATS if re.match(mark, content)), None):
+        file = _module(binary).read(content, path, options)
+        return file
+    text, encoding = decode(content, options.encoding)
+    ends = f"{text[:_SIGNATURE_REACH]}\n{text[-_SIGNATURE_REACH:]}".lower()
+    name = next((name for name, mark in _TEXT_FORMATS if re.search(mark, ends)), "plain")
+    file = _module(name).read(text, options)
+    return replace(file, found=(("Encoding", encoding), *file.found))
+
+
+def _module(name: str) -> Any:
+    return import_module(f"ramantui.formats.{name}")
+
+
+def _chosen(spectra: tuple[Spectrum, ...], number: int | None) -> list[tuple[int, Spectrum]]:
+    if number is None:
+        return list(enumerate(spectra, 1))
+    if not 1 <= number <= len(spectra):
+        raise RefusedError(
+            f"It has no spectrum {number}.", f"Give --spectrum a number from 1 to {len(spectra)}."
+        )
+    return [(number, spectra[number - 1])]
+
+
+def _finished(spectrum: Spectrum, path: Path, number: int | None) -> Spectrum:
+    """Named for its file, and with no value so large that squaring it overflows."""
+    label = f" #{number} ({spectrum.name[:60]})".removesuffix(" ()") if number else ""
+    wild = np.abs(spectrum.y) > 1e100
+    y = np.where(wild, np.nan, spectrum.y) if wild.any() else spectrum.y
+    return replace(spectrum, y=y, name=path.name + label, path=str(path))

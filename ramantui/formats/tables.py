@@ -11,11 +11,10 @@ from pathlib import Path
 from ramantui.errors import RefusedError
 from ramantui.formats.decoding import decode, naming, read_bytes
 from ramantui.formats.dialect import SPACES, Dialect, doubtful_comma, is_declaration, sniff
+from ramantui.formats.headings import are_units, spaced_headings
 from ramantui.formats.limits import MAX_POINTS, check_count, damaged
 from ramantui.formats.model import ReadOptions
 from ramantui.formats.writing import restored_text
-
-_UNIT = r"(?i)|[(\[].*[)\]]|-|nm|cm\W*1|1/cm|°?c|k|mpa|bar|%|a\.?u\.?|counts"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -181,7 +180,7 @@ def _heading(above: list[_Line], usual: int, dialect: Dialect) -> _Line | None:
         if line.filled >= max(usual - 1, min(usual, 2))
         and (line.filled == usual or not (dialect.separator == SPACES or line.text[0] == "#"))
     ]
-    if len(fitting) > 1 and all(re.fullmatch(_UNIT, cell) for cell in fitting[-1].cells):
+    if len(fitting) > 1 and are_units(fitting[-1].cells):
         fitting.pop()
     return fitting[-1] if fitting else None
 
@@ -190,16 +189,3 @@ def _heading_cells(line: _Line, usual: int, dialect: Dialect) -> list[str]:
     if dialect.separator == SPACES:
         return spaced_headings(line.text.lstrip("# "), usual)
     return [line.cells[0].lstrip("# "), *line.cells[1:]]
-
-
-def spaced_headings(text: str, count: int) -> list[str]:
-    """Headings parted by spaces, which may also stand inside them, as in `Shift (cm-1)`."""
-    text = text.strip()
-    ways = (
-        Dialect(SPACES).cells(text),
-        re.split(r"\s{2,}|\t", text),
-        re.split(
-            r"\s+(?![\s(\[#])(?![^(\[]*[)\]])", re.sub(r"(?i)(raman) (shift)", r"\1_\2", text)
-        ),
-    )
-    return next((cells for cells in ways if len(cells) == count), ways[0])

@@ -1,0 +1,85 @@
+"""JSON: the ORAS acquisition program's, this program's own, and plain objects of arrays."""
+
+from dataclasses import replace
+from typing import Any
+
+import msgspec
+import numpy as np
+
+from ramantui.errors import RefusedError
+from ramantui.formats.columns import columns_of, read_columns
+from ramantui.formats.header import Header, first_number, parse_time, plausible_laser
+from ramantui.formats.limits import MAX_VALUES, check_count, check_size, damaged
+from ramantui.formats.model import ReadOptions, SpectrumFile
+from ramantui.formats.provenance import restored
+from ramantui.formats.units import unit_named
+from ramantui.spectrum import FloatArray
+
+_NO_SPECTRUM = ("It is JSON that holds no spectrum.", 'Give arrays of equal length, "x" and "y".')
+
+
+def read(text: str, options: ReadOptions) -> SpectrumFile:
+    check_count(text.count(","), MAX_VALUES, "values")
+    try:
+        document = msgspec.json.decode(text.replace("NaN", "null"))
+    except (msgspec.MsgspecError, RecursionError) as error:
+        raise damaged(f"its JSON is cut off or malformed ({error})") from error
+    if isinstance(document, dict):
+        document = document.get("spectra", document)
+    entries = document if isinstance(document, list) else [document]
+    if not entries or not all(isinstance(entry, dict) for entry in entries):
+        raise RefusedError(*_NO_SPECTRUM)
+    check_size(1, len(entries))
+    files = [(_oras if "RawSpectra" in entry else _arrays)(entry, options) for entry in entries]
+    return replace(files[0], spectra=tuple(one for file in files for one in file.spectra))
+
+
+def _oras(entry: dict[str, Any], options: ReadOptions) -> SpectrumFile:
+    """RawSpectra has a row for each pixel and a column for each repeat."""
+    raw = _numbers(entry["RawSpectra"])
+    if raw is None or raw.ndim > 2:
+        raise damaged("RawSpectra is not a table of numbers")
+    repeats = list(raw.reshape(len(raw), -1).T)
+    columns = {"pixel": np.arange(len(raw), dtype=np.float64)}
+    columns |= {f"RawSpectra {n}": counts for n, counts in enumerate(repeats, 1)}
+    dark = _numbers(entry.get("Background"))
+    if dark is not None and dark.shape == (len(raw),):
+        columns["Background"] = dark
+    file = read_columns(columns_of(list(columns), list(columns.values())), options)
+    exposure_ms = first_number(str(entry.get("ExpTime")))
+    return replace(file, format="oras-json").stating(
+        laser_nm=plausible_laser(first_number(str(entry.get("Wavelength")))),
+        exposure_s=exposure_ms / 1000 if exposure_ms else None,
+        time=parse_time(str(entry.get("TimeStamp"))),
+    )
+
+
+def _arrays(entry: dict[str, Any], options: ReadOptions) -> SpectrumFile:
+    arrays = {name: _numbers(value) for name, value in entry.items()}
+    columns = {name: one for name, one in arrays.items() if one is not None and one.ndim == 1}
+    points = max(map(len, columns.values()), default=0)
+    columns = {name: values for name, values in columns.items() if len(values) == points}
+    if not columns:
+        raise RefusedError(*_NO_SPECTRUM)
+    if (
+        "x" in columns
+        and "y" in columns
+        and len(columns["x"])
+        and unit_named(str(entry.get("x_unit")))
+    ):
+        heading = "x " + str(entry["x_unit"]).replace("absolute-", "absolute ")
+        columns = {heading: columns.pop("x"), **columns}
+    file = read_columns(columns_of(list(columns), list(columns.values())), options)
+    facts = [f"{name}: {value}" for name, value in entry.items() if isinstance(value, str | float)]
+    return restored(replace(file, format="json"), Header(facts))
+
+
+def _numbers(value: object) -> FloatArray | None:
+    """An array of numbers with null for a gap, or else None."""
+    if not isinstance(value, list) or len(value) < 2:
+        return None
+    try:
+        array = np.array(value, dtype=np.float64)
+    except (ValueError, TypeError, OverflowError):
+        return None
+    return array if np.isfinite(array).any() else None

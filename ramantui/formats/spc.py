@@ -1,0 +1,156 @@
+"""Galactic (Thermo GRAMS) SPC: the 1996 layout in either byte order, and the older one."""
+
+import re
+import struct
+from dataclasses import dataclass
+from datetime import datetime
+from pathlib import Path
+
+import numpy as np
+
+from ramantui.formats.header import Header, local_time, plausible_laser
+from ramantui.formats.limits import check_size, cut_off, damaged
+from ramantui.formats.model import ReadOptions, SpectrumFile
+from ramantui.formats.units import Axis, Named, axis_of, spectra_on, unit_named
+from ramantui.spectrum import FloatArray, Spectrum
+
+_SHORT_Y, _MULTIPLE, _AXIS_LABELS, _OWN_X, _STORED_X = 0x01, 0x04, 0x20, 0x40, 0x80
+_BIG_ENDIAN, _OLD = 0x4C, 0x4D
+_FLOAT_EXPONENT = -128
+_SUBHEADER_BYTES = 32
+_UNITS: dict[int, Named] = {
+    1: "wavenumber",
+    2: "micrometre",
+    3: "nm",
+    13: "cm-1",
+    14: "electronvolt",
+    16: "pixel",
+    17: "pixel",
+    22: "pixel",
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Head:
+    flags: int
+    exponent: int
+    points: int
+    x_ends: tuple[float, float]
+    spectra: int
+    named: Named | None
+    time: datetime | None
+    log_offset: int = 0
+
+
+class _Cursor:
+    """Reads on through the file, and never past its end."""
+
+    def __init__(self, content: bytes) -> None:
+        self._content = content
+        self._order = ">" if content[1] == _BIG_ENDIAN else "<"
+        self._position = 0
+
+    def fields(self, layout: str) -> tuple[int, ...]:
+        size = struct.calcsize(self._order + layout)
+        return struct.unpack_from(self._order + layout, self._content, self._take(size))
+
+    def array(self, kind: str, count: int) -> FloatArray:
+        dtype = np.dtype(self._order + kind)
+        stored = np.frombuffer(self._content, dtype, count, self._take(count * dtype.itemsize))
+        with np.errstate(invalid="ignore"):
+            return stored.astype(np.float64)
+
+    def _take(self, size: int) -> int:
+        start, self._position = self._position, self._position + size
+        if self._position > len(self._content):
+            raise cut_off(
+                f"it needs {self._position:,} bytes or more, and has {len(self._content):,}"
+            )
+        return start
+
+
+def read(content: bytes, path: Path, options: ReadOptions) -> SpectrumFile:
+    cursor, is_old = _Cursor(content), content[1] == _OLD
+    head = _old_head(cursor, len(content)) if is_old else _new_head(cursor, content)
+    shared = None if head.flags & _OWN_X else _shared_axis(cursor, head, options)
+    check_size(head.points if shared else 1, head.spectra)
+    spectra: list[Spectrum] = []
+    for _ in range(head.spectra):
+        own_exponent, points = cursor.fields("xb14xI12x")
+        check_size(0 if shared else points)
+        axis = shared or axis_of(cursor.array("f4", points), head.named, options.unit)
+        exponent = own_exponent if head.flags & _MULTIPLE else head.exponent
+        if head.exponent == _FLOAT_EXPONENT:
+            exponent = _FLOAT_EXPONENT
+        spectra += spectra_on([axis], [_counts(cursor, head, exponent, len(axis.values), is_old)])
+    file = SpectrumFile("spc", tuple(spectra), (axis.assumed,) if axis.assumed else ())
+    return _with_log(file.stating(time=head.time), content, head.log_offset)
+
+
+def _new_head(cursor: _Cursor, content: bytes) -> _Head:
+    flags, exponent, points, first, last, spectra, unit, date, log_offset = cursor.fields(
+        "BxxbIddIBxxxI212xI260x"
+    )
+    label = content[218:248].split(b"\0")[0].decode("cp1252", "replace")
+    return _Head(
+        flags=flags,
+        exponent=exponent,
+        points=points,
+        x_ends=(first, last),
+        spectra=max(spectra, 1) if flags & _MULTIPLE else 1,
+        named=(unit_named(label) if flags & _AXIS_LABELS else None) or _UNITS.get(unit),
+        time=local_time(date >> 20, date >> 16 & 15, date >> 11 & 31, date >> 6 & 31, date & 63),
+        log_offset=log_offset,
+    )
+
+
+def _old_head(cursor: _Cursor, size: int) -> _Head:
+    flags, exponent, points, first, last, unit, year, *rest = cursor.fields("BxhfffBxH4B200x")
+    if not (1 < points < 2**31 and abs(exponent) < 128):
+        raise damaged("its header's counts make no spectrum")
+    each = _SUBHEADER_BYTES + int(points) * (2 if flags & _SHORT_Y else 4)
+    return _Head(
+        flags=flags & (_SHORT_Y | _MULTIPLE),
+        exponent=exponent,
+        points=int(points),
+        x_ends=(first, last),
+        spectra=max((size - 224) // each, 1) if flags & _MULTIPLE else 1,
+        named=_UNITS.get(unit),
+        time=local_time(year & 0xFFF, *rest),
+    )
+
+
+def _shared_axis(cursor: _Cursor, head: _Head, options: ReadOptions) -> Axis:
+    check_size(head.points)
+    if head.flags & _STORED_X:
+        return axis_of(cursor.array("f4", head.points), head.named, options.unit)
+    if not all(abs(end) < 1e12 for end in head.x_ends):
+        raise damaged("the ends of its x axis are not numbers")
+    return axis_of(np.linspace(*head.x_ends, head.points), head.named, options.unit)
+
+
+def _counts(cursor: _Cursor, head: _Head, exponent: int, points: int, is_old: bool) -> FloatArray:
+    """Whole numbers are binary fractions of two to the power of the exponent."""
+    if exponent == _FLOAT_EXPONENT:
+        return cursor.array("f4", points)
+    if head.flags & _SHORT_Y:
+        return np.ldexp(cursor.array("i2", points), exponent - 16)
+    if not is_old:
+        return np.ldexp(cursor.array("i4", points), exponent - 32)
+    # The old layout puts each number's high word first.
+    words = cursor.array("i2", 2 * points)
+    return np.ldexp(words[::2] * 65536 + words[1::2] % 65536, exponent - 32)
+
+
+def _with_log(file: SpectrumFile, content: bytes, offset: int) -> SpectrumFile:
+    """The log is free text; these are the keys that Renishaw's and Horiba's software write."""
+    if not offset:
+        return file
+    text = content[offset : offset + 65_536].decode("cp1252", "replace")
+    log = Header(re.split(r"[\0\r\n]+", text))
+    exposure_ms = log.number("Exposure_time")
+    return file.stating(
+        laser_nm=plausible_laser(log.number(r"Laser(?: \(nm\)|[ _]Wavelength)?")),
+        exposure_s=exposure_ms / 1000 if exposure_ms else log.seconds(r"Acq\. time"),
+        serial=log.word("Serial_number"),
+    )

@@ -1,0 +1,13 @@
+"""Avantes AvaSoft text."""
+
+from ramantui.formats.grid import find_grid
+from ramantui.formats.model import ReadOptions, SpectrumFile
+from ramantui.formats.plain import read_grid
+
+
+def read(text: str, options: ReadOptions) -> SpectrumFile:
+    grid = find_grid(text, options)
+    return read_grid(grid, options, "avantes-txt", named="wavelength").stating(
+        exposure_s=grid.header.seconds("Integration time", "m"),
+        serial=grid.header.word(r"Data measured with spectrometer \[?name\]?"),
+    )

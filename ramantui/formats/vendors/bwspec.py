@@ -1,0 +1,32 @@
+"""B&W Tek BWSpec and BWRam text."""
+
+from ramantui.formats.grid import Grid, find_grid
+from ramantui.formats.header import parse_time, plausible_laser
+from ramantui.formats.limits import check_complete, cut_off
+from ramantui.formats.model import ReadOptions, SpectrumFile
+from ramantui.formats.plain import read_grid
+
+_FULL_SCALE = 65535.0
+
+
+def read(text: str, options: ReadOptions) -> SpectrumFile:
+    grid = find_grid(text, options)
+    if not any(grid.headings):
+        raise cut_off("it ends before its table of pixels")
+    _check_whole(grid)
+    header = grid.header
+    exposure_s = header.seconds("int[ei]gration times?", "m")
+    return read_grid(grid, options, "bwspec-txt", full_scale=_FULL_SCALE).stating(
+        laser_nm=plausible_laser(header.number("laser_wavelength")),
+        exposure_s=exposure_s and exposure_s * (header.number("time_multiply") or 1),
+        time=parse_time(header.text("Date")),
+        serial=header.word("c code"),
+    )
+
+
+def _check_whole(grid: Grid) -> None:
+    """The program saves every pixel, or else the range that was shown or selected."""
+    first, last = grid.values[[0, -1], 0]
+    chosen_ends = (grid.header.number("xaxis_max"), grid.header.number("sel_pixel_end"))
+    if grid.headings[0].lower() == "pixel" and first == 0 and last not in chosen_ends:
+        check_complete(len(grid.values), grid.header.number("pixel_num"))

@@ -1,0 +1,52 @@
+"""Wasatch ENLIGHTEN CSV by columns: one measurement, or an export of several."""
+
+from dataclasses import replace
+
+from ramantui.formats.grid import Grid, find_grid
+from ramantui.formats.header import first_number, parse_time, plausible_laser
+from ramantui.formats.limits import check_complete, cut_off
+from ramantui.formats.model import ReadOptions, SpectrumFile
+from ramantui.formats.plain import read_grid
+from ramantui.spectrum import Spectrum
+
+FULL_SCALE = 65535.0
+FACTS = ("Laser Wavelength", "Integration Time", "Timestamp", "Serial Number", "Label")
+
+
+def read(text: str, options: ReadOptions) -> SpectrumFile:
+    grid = find_grid(text, options)
+    if not any(grid.headings):
+        raise cut_off("it ends before its table of pixels")
+    _check_whole(grid)
+    file = read_grid(grid, options, "enlighten-csv", full_scale=FULL_SCALE)
+    stated = {name: grid.header.cells(name) for name in FACTS}
+    spectra = []
+    for n, spectrum in enumerate(file.spectra):
+        facts = {
+            name: cells[n % len(cells)]
+            for name, cells in stated.items()
+            if len(set(cells)) == 1 or len(cells) == len(file.spectra)
+        }
+        spectra.append(with_facts(spectrum, facts))
+    return replace(file, spectra=tuple(spectra))
+
+
+def with_facts(spectrum: Spectrum, facts: dict[str, str]) -> Spectrum:
+    exposure_ms = first_number(facts.get("Integration Time"))
+    return replace(
+        spectrum,
+        laser_nm=plausible_laser(first_number(facts.get("Laser Wavelength"))),
+        exposure_s=exposure_ms / 1000 if exposure_ms else None,
+        time=parse_time(facts.get("Timestamp")),
+        serial=facts.get("Serial Number") or None,
+        name=facts.get("Label", spectrum.name),
+    )
+
+
+def _check_whole(grid: Grid) -> None:
+    """A resampled or cropped spectrum may rightly have fewer rows than the detector has pixels."""
+    header, rows = grid.header, len(grid.values)
+    roi_start, roi_end = (header.number(f"ROI Pixel {end}") or 0 for end in ("Start", "End"))
+    is_cropped = min(abs(rows - roi_end), abs(rows - (roi_end - roi_start))) <= 1
+    if (header.word("Interpolated") or "").lower() == "false" and not is_cropped:
+        check_complete(rows, header.number("Pixel Count"))

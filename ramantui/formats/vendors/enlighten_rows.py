@@ -1,0 +1,79 @@
+"""Wasatch ENLIGHTEN and Dash CSV by rows: each line has its settings, then its pixels."""
+
+from dataclasses import replace
+from itertools import groupby
+
+import numpy as np
+
+from ramantui.formats.columns import columns_of, read_columns
+from ramantui.formats.dialect import Dialect, sniff
+from ramantui.formats.limits import check_complete, check_size, cut_off
+from ramantui.formats.model import ReadOptions, SpectrumFile
+from ramantui.formats.vendors.enlighten import FULL_SCALE, with_facts
+from ramantui.spectrum import FloatArray, Spectrum
+
+_AXES = ("pixels", "wavelengths", "wavenumbers")
+
+
+def read(text: str, options: ReadOptions) -> SpectrumFile:
+    lines = text.split("\n")
+    dialect = sniff(lines, options.decimal)
+    rows = [cells for line in lines if (cells := dialect.cells(line))]
+    top = next((n for n, cells in enumerate(rows) if cells[0].lower() == "line number"), len(rows))
+    if top + 1 >= len(rows):
+        raise cut_off("it ends before its first spectrum")
+    names = [name.title().replace("Ccd", "CCD") for name in rows[top]]
+    check_size(max(map(len, rows)), len(rows))
+    spectra: list[Spectrum] = []
+    axes: dict[str, FloatArray] = {}
+    number = ""
+    # The lines of one measurement share a number, which only the first of them need state.
+    for _, group in groupby(rows[top + 1 :], lambda cells: (number := cells[0] or number)):
+        spectra += _measurement(list(group), names, axes, dialect, options)
+    if not spectra:
+        raise cut_off("it ends before its first spectrum")
+    return SpectrumFile("enlighten-rows-csv", tuple(spectra), found=(("Table", str(dialect)),))
+
+
+def _measurement(
+    rows: list[list[str]],
+    names: list[str],
+    axes: dict[str, FloatArray],
+    dialect: Dialect,
+    options: ReadOptions,
+) -> list[Spectrum]:
+    """Axis lines stand only above a file's first measurement, so they are kept in `axes`."""
+    counts: dict[str, FloatArray] = {}
+    facts: dict[str, str] = {}
+    for cells in rows:
+        stated = dict(zip(names, cells, strict=False))
+        note = stated.get("Note", "").lower()
+        values = np.array([dialect.number(cell) for cell in cells[len(names) :]], dtype=np.float64)
+        if note in _AXES:
+            axes[note] = values
+        elif not counts and len(cells) > 1:
+            counts["processed"], facts = values, stated
+        elif note == "raw":
+            counts[note] = values
+    if not counts:
+        return []
+    points = len(counts["processed"])
+    check_complete(points, dialect.number(facts.get("Pixel Count", "")) or 2)
+    pixels = np.arange(points, dtype=np.float64)
+    columns = {"pixels": pixels, **_from_coefficients(pixels, facts, dialect), **axes, **counts}
+    columns = {name: values for name, values in columns.items() if len(values) == points}
+    file = read_columns(
+        columns_of(list(columns), list(columns.values())), options, full_scale=FULL_SCALE
+    )
+    # The serial number goes in the column headed "Blank".
+    facts |= {"Serial Number": facts.get("Blank", "")}
+    return [replace(with_facts(one, facts), name=facts.get("Note", "")) for one in file.spectra]
+
+
+def _from_coefficients(
+    pixels: FloatArray, facts: dict[str, str], dialect: Dialect
+) -> dict[str, FloatArray]:
+    coefficients = [dialect.number(facts.get(f"CCD C{n}", "")) or 0.0 for n in range(5)]
+    if not 100 < coefficients[0] < 3000 or max(map(abs, coefficients[1:])) > 100:
+        return {}
+    return {"wavelengths": np.polyval(coefficients[::-1], pixels)}

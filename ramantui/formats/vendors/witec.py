@@ -1,0 +1,102 @@
+"""WITec text exports, and the information file that is exported beside them."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from ramantui.errors import RefusedError
+from ramantui.formats.decoding import read_text
+from ramantui.formats.header import Header, parse_time, plausible_laser
+from ramantui.formats.limits import check_complete
+from ramantui.formats.model import NoSpectrumError, ReadOptions, SpectrumFile
+from ramantui.formats.grid import find_grid
+from ramantui.formats.plain import read_grid
+from ramantui.formats.units import unit_named
+from ramantui.spectrum import Spectrum
+
+_LASER = r"Excitation Wavelength \[nm\]"
+_LARGEST_INFORMATION = 16_384
+
+
+def read(text: str, options: ReadOptions) -> SpectrumFile:
+    if _is_information(text) and not re.search(r"(?m)(^\W*\d[-+\d.,;eE \t\"]+\n){8}", text):
+        raise NoSpectrumError(
+            "It is a WITec information file, and holds no spectrum.",
+            "Give the spectrum's own file, and this one with --info.",
+        )
+    grid = find_grid(text, options)
+    check_complete(len(grid.values), grid.header.number("SizeGraph"))
+    file = read_grid(grid, options, "witec-txt", named=unit_named(grid.header.word("XAxisUnit")))
+    return _informed(file, grid.header)
+
+
+def with_information(file: SpectrumFile, path: Path, options: ReadOptions) -> SpectrumFile:
+    """The file with the laser, time and unit from its information file, if it has one."""
+    for candidate in [options.info] if options.info else _beside(path):
+        try:
+            text = read_text(candidate)
+        except RefusedError:
+            if options.info:
+                raise
+            continue
+        if _is_information(text):
+            found = (*file.found, ("Information", str(candidate)))
+            return _informed(
+                replace(file, format="witec-txt", found=found), Header(text.split("\n"))
+            )
+    if options.info:
+        raise RefusedError(
+            f"{options.info} is not a WITec information file.", "Give another, or leave out --info."
+        )
+    return file
+
+
+def _is_information(text: str) -> bool:
+    return bool(re.search(rf"(?i){_LASER}|System ID:", text[:_LARGEST_INFORMATION]))
+
+
+def _beside(path: Path) -> Iterator[Path]:
+    """Where the information file is usually put. The folder is not listed: it may be large."""
+    stems = dict.fromkeys([path.stem, re.sub(r"[-_ ]*Spec\.Data.*", "", path.stem)])
+    endings = (" Information", "--Information", "_Information", "_information", "_info", " (1)")
+    names = [f"{stem}{ending}.txt" for stem in stems for ending in endings]
+    for name in (*names, f"../Metadata/{path.stem}.txt"):
+        candidate = path.parent / name
+        try:
+            if candidate.stat().st_size <= _LARGEST_INFORMATION:
+                yield candidate
+        except OSError:
+            continue
+
+
+def _informed(file: SpectrumFile, header: Header) -> SpectrumFile:
+    centre_cm1 = header.number(r"Spectral Center \[rel\. 1/cm\]")
+    centre_nm = header.number(r"Center Wavelength \[nm\]")
+    first = file.spectra[0]
+    if first.x_unit_guessed and _spans(first, centre_cm1) != _spans(first, centre_nm):
+        in_nm = _spans(first, centre_nm)
+        spectra = tuple(
+            replace(
+                one,
+                x_unit="nm" if in_nm else "cm-1",
+                x_unit_guessed=False,
+                wavelength_nm=one.x if in_nm else None,
+                shift_cm1=None if in_nm else one.x,
+            )
+            for one in file.spectra
+        )
+        note = "The unit of x is the one in which it holds the information file's centre."
+        file = replace(file, spectra=spectra, assumed=(note,))
+    return file.stating(
+        laser_nm=plausible_laser(header.number(_LASER)),
+        exposure_s=header.seconds("Integration Time"),
+        time=parse_time(f"{header.text('Start Date')} {header.text('Start Time')}"),
+        serial=header.word("System ID"),
+    )
+
+
+def _spans(spectrum: Spectrum, centre: float | None) -> bool:
+    return centre is not None and bool(np.nanmin(spectrum.x) < centre < np.nanmax(spectrum.x))
