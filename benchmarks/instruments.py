@@ -39,7 +39,7 @@ class ThesisInstrument:
     def drawn(cls, rng: np.random.Generator) -> "ThesisInstrument":
         """As in the thesis's Table 7.2."""
         spans = rng.uniform(-1, 1, 4) * (5, 2, 9.5, 1)
-        grooves, half_angle, turn, focal = (spans + (1000, 10.94, 16.5, 500)).tolist()
+        grooves, half_angle, turn, focal = np.add(spans, [1000, 10.94, 16.5, 500]).tolist()
         return cls(grooves, half_angle, turn, focal, pixels=1000)
 
     @property

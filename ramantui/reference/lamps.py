@@ -94,4 +94,11 @@ def _from_nist(air_nm: FloatArray, log_nist: FloatArray, log_height: FloatArray)
     offsets = (log_height - log_nist)[measured]
     nearest = np.argsort(np.abs(air_nm[:, None] - air_nm[measured]), axis=1)[:, :6]
     # A line that nobody measured was mostly too weak to be, hence the lower quartile.
-    return np.asarray(log_nist + np.quantile(offsets[nearest], 0.25, axis=1))
+    guess = log_nist + np.quantile(offsets[nearest], 0.25, axis=1)
+    overlooked = (
+        (air_nm > air_nm[measured].min())
+        & (air_nm < air_nm[measured].max())
+        & (log_nist < log_nist[measured].max() - np.log(10))
+    )
+    faint = np.quantile(log_height[measured], 0.1) + 1
+    return np.asarray(np.where(overlooked, np.minimum(guess, faint), guess))

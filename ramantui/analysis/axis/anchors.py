@@ -10,7 +10,6 @@ from ramantui.analysis.axis.line_lists import pull_weights
 from ramantui.analysis.peaks.centroids import Centres
 from ramantui.spectrum import BoolArray, FloatArray
 
-_SURE_ODDS = 3.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,8 +26,8 @@ class NamedPeaks:
     blended: BoolArray
     doubtful: BoolArray
     """An outermost peak that the others cannot vouch for."""
-    common_u: float
-    """An error that all centres share."""
+    common_u: FloatArray
+    """An error that each centre shares with its neighbours."""
 
     @property
     def usable(self) -> BoolArray:
@@ -65,17 +64,6 @@ def named_peaks(naming: Naming, centres: Centres) -> NamedPeaks:
         peaks.fwhm_px[which],
         peaks.saturated[which],
         np.hypot(pull, own_pull) > 0.06 * fwhm,
-        _doubtful(naming),
-        centres.common_u_px * float(np.median(per_pixel)),
+        naming.unsure_ends(),
+        centres.common_u_px[which] * per_pixel,
     )
-
-
-def _doubtful(naming: Naming) -> BoolArray:
-    """A wrong name at an end would bend the axis and leave no residual to show it."""
-    lines = np.zeros((len(naming.problem.t), 1), dtype=np.intp)
-    lines[naming.peaks, 0] = naming.lines
-    unsure = naming.odds(lines)[naming.peaks, 0] < _SURE_ODDS
-    loose = naming.prediction[1][naming.peaks] > (0.25 * naming.fwhm) ** 2
-    from_an_end = np.logical_and.accumulate(unsure) | np.logical_and.accumulate(unsure[::-1])[::-1]
-    doubtful: BoolArray = from_an_end & loose
-    return doubtful if np.sum(~doubtful) >= 6 else np.zeros(len(doubtful), dtype=bool)

@@ -15,16 +15,18 @@ from numpy.polynomial import chebyshev
 from ramantui.analysis.axis import bayes
 from ramantui.analysis.axis.line_lists import LineList, Mixture, mixture
 from ramantui.analysis.axis.problem import TERMS, Guess, Problem
-from ramantui.spectrum import FloatArray, IntArray
+from ramantui.spectrum import BoolArray, FloatArray, IntArray
 
 _GRID = np.linspace(-1, 1, 65)
 _GRID_BASIS = chebyshev.chebvander(_GRID, TERMS - 1)
 # The scatter of line centres that the fits do not know of, in line widths, and its chance.
 _SCATTER = np.array([0.012, 0.04, 0.13])
 _SCATTER_CHANCE = {False: np.array([0.55, 0.42, 0.03]), True: np.array([0.3, 0.3, 0.4])}
-_WIGGLE, _WIGGLE_CHANCE = np.array([1.0, 4.0]), np.array([0.9, 0.1])
-_EACH_MEMBER_COSTS = 2.5
+_WIGGLE, _WIGGLE_CHANCE = np.array([1.0, 4.0, 15.0]), np.array([0.88, 0.1, 0.02])
+# The heights follow the table; they do, but no weak line shows at all; they do not follow it.
+_HEIGHT_STORY_CHANCE = np.array([0.8, 0.15, 0.05])
 _DARK_END_COSTS = 5.0
+_SURE_ODDS = 3.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,13 +57,11 @@ class Naming:
         matched = np.log(self.slope) - problem.log_chance_density - strays
         return float(
             self.guess.log_chance
-            - np.log(len(problem.sources))
-            - _EACH_MEMBER_COSTS * (len(self.source) - 1)
+            + problem.log_chance_of(self.source)
             + self.axis_fits[2]
-            + self._heights[1]
+            + self._log_chance_of_heights()
             + np.sum(1 - problem.stray + strays)
             + np.sum(matched[self.peaks])
-            - self._missing_cost()
         )
 
     @cached_property
@@ -90,6 +90,10 @@ class Naming:
         posterior, best, _ = self.axis_fits
         values = self.values.copy()
         variance = np.sum((self.problem.basis @ posterior.root[best]) ** 2, axis=1)
+        # Beyond the named peaks, terms that nothing between them shows can take over: a prism's.
+        t, named_t = self.problem.t, self.problem.t[self.peaks]
+        beyond = np.maximum(np.maximum(named_t.min() - t, t - named_t.max()), 0)
+        variance += (2.7 * self.guess.sd[3] * beyond**2) ** 2
         values[self.peaks] = self.known.value[self.lines] - posterior.left_out_error[best]
         variance[self.peaks] = posterior.left_out_variance[best]
         return values, variance
@@ -116,6 +120,20 @@ class Naming:
             - np.log(2 * np.pi * spread * np.sqrt(variance))
             + (np.log(self.slope / problem.stray) - problem.log_chance_density)[:, None]
         )
+
+    def unsure_ends(self) -> BoolArray:
+        """Which named peaks, from either end inward, the others cannot vouch for.
+
+        A wrong name there would bend the axis and leave no residual to show it.
+        """
+        lines = np.zeros((len(self.problem.t), 1), dtype=np.intp)
+        lines[self.peaks, 0] = self.lines
+        odds = self.odds(lines)[self.peaks, 0]
+        loose = self.prediction[1][self.peaks] > (0.25 * self.fwhm) ** 2
+        unsure = odds < _SURE_ODDS
+        ends = np.logical_and.accumulate(unsure) | np.logical_and.accumulate(unsure[::-1])[::-1]
+        doubtful: BoolArray = ends & loose
+        return doubtful if np.sum(~doubtful) >= 6 else np.zeros(len(doubtful), dtype=bool)
 
     @cached_property
     def axis_fits(self) -> tuple[bayes.Posterior, int, float]:
@@ -158,27 +176,35 @@ class Naming:
         response = np.stack([t, 2 * t * t - 1, t * (4 * t * t - 3)], axis=-1)
         return np.concatenate([np.ones((*t.shape, 1)), members, response], axis=-1)
 
-    def _missing_cost(self) -> float:
+    def _log_chance_of_heights(self) -> float:
+        """That of the named peaks' heights, and of the absence of every other line."""
         problem, known = self.problem, self.known
         order = np.argsort(self.grid_values)
         t = np.interp(known.value, self.grid_values[order], _GRID[order])
         absent = np.abs(t) < 1 - problem.fwhm_t
         absent[self.lines] = False
         lines, t = np.flatnonzero(absent), t[absent]
-        width = (
-            np.maximum(problem.peaks.fwhm_px / problem.peaks.typical_fwhm_px, 1) * problem.fwhm_t
-        )
         # Beside a peak, a line must be nearly as high to show as a peak of its own.
-        apart = np.abs(t[:, None] - problem.t) / width
+        apart = np.abs(t[:, None] - problem.t) / problem.width_t
         cover = np.max(problem.log_height - 3.0 * np.maximum(apart - 0.9, 0), axis=1, initial=-99)
         limit = np.maximum(np.interp(t, *problem.log_limit) + 0.2, cover)
+        weakest = problem.log_height.min()
+        expected = self.expected_log_height(lines, t)
+        like_the_weakest_named = known.log_strength[lines] - known.log_strength[self.lines].min()
+        above = np.array(
+            [
+                expected - limit,
+                expected - np.maximum(limit, weakest - 0.3),
+                np.where(limit < weakest, like_the_weakest_named, -9.0),
+            ]
+        )
         spread = known.spread[lines]
-        above = (self.expected_log_height(lines, t) - limit) / np.hypot(spread, 0.4)
-        floor = 0.03 * spread**2
-        cost = -np.log(floor + (1 - floor) / (1 + np.exp(np.clip(1.7 * above, -30, 30))))
+        floor = np.minimum(0.06 * spread**3, 0.3)
+        shown = 1 / (1 + np.exp(np.clip(-1.7 * above / np.hypot(spread, 0.4), -30, 30)))
+        cost = -np.log1p(-(1 - floor) * shown)
         # Beyond the last peak, one filter edge explains any number of absent lines.
-        before, after = t < problem.t.min(), t > problem.t.max()
-        ends = [
-            min(cost[end].sum(), _DARK_END_COSTS + 0.1 * cost[end].sum()) for end in (before, after)
-        ]
-        return float(cost[~before & ~after].sum() + sum(ends))
+        ends = [cost[:, end].sum(axis=1) for end in (t < problem.t.min(), t > problem.t.max())]
+        excused = sum(np.maximum(0.9 * end - _DARK_END_COSTS, 0) for end in ends)
+        any_heights = -len(self.peaks) * np.log(problem.log_height_range)
+        heights = np.array([self._heights[1], self._heights[1], any_heights])
+        return bayes.log_sum_exp(np.log(_HEIGHT_STORY_CHANCE) + heights - cost.sum(axis=1) + excused)

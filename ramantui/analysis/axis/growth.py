@@ -93,8 +93,9 @@ class _Filters:
         else:
             t, value = problem.t[seeds.peaks], index.value[seeds.lines]
             slope = (value[:, -1] - value[:, 0]) / (t[:, -1] - t[:, 0])
+            bend = problem.kind.usual_bend * np.abs(slope)
             self.mean = np.column_stack(
-                [value[:, 0] - slope * t[:, 0], slope, 0 * slope, 0 * slope]
+                [value[:, 0] - slope * t[:, 0], slope, bend, 0 * slope]
             )
             unit = Guess.blind(problem.kind, 0.0, 1.0)
             sd = np.abs(slope)[:, None] * unit.sd[:_TERMS]

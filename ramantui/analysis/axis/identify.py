@@ -14,7 +14,7 @@ from ramantui.analysis.axis.seeds import blind_seeds, hinted_seeds
 from ramantui.spectrum import FloatArray, IntArray
 
 _SKETCHES = 10
-_ROUNDS = 7
+_ROUNDS = 10
 _OVERWHELMING = 45.0
 
 
@@ -33,18 +33,20 @@ def identify(problem: Problem, check: Callable[[], None] = lambda: None) -> Iden
     """The likeliest naming, however unlikely. `check` is called often, and may raise to cancel."""
     index = line_index(problem.sources, problem.kind.resolutions)
     namings: list[Naming] = []
+    # Few peaks fit in more ways, and each way is quick to try.
+    most = _SKETCHES * (3 if len(problem.peaks) < 9 else 1)
     if problem.guesses and len(problem.peaks) >= 2:
-        sketches = grow(problem, index, hinted_seeds(problem, index), _SKETCHES, check)
+        sketches = grow(problem, index, hinted_seeds(problem, index), most, check)
         _refine_all(problem, sketches, namings, check)
     settled = bool(namings) and namings[0].evidence > _OVERWHELMING and explained(namings[0]) > 0.8
     if len(problem.peaks) >= 4 and not settled:
-        sketches = grow(problem, index, blind_seeds(problem, index), _SKETCHES, check)
+        sketches = grow(problem, index, blind_seeds(problem, index), most, check)
         _refine_all(problem, sketches, namings, check)
     if not namings:
         return None
-    for n, naming in enumerate(namings[:3]):
+    for naming in namings[:3]:
         if naming.evidence > max(namings[0].evidence - 15, 0):
-            namings[n] = _with_admixtures(naming, check)
+            namings += _variations(naming, check)
     namings.sort(key=lambda naming: -naming.evidence)
     best = namings[0]
     return Identification(best, next((one for one in namings if _differ(best, one)), None))
@@ -115,10 +117,12 @@ def _assign(naming: Naming) -> tuple[IntArray, IntArray]:
     loose = variance > (0.5 * naming.fwhm) ** 2
     loose[naming.peaks] = False
     wanted = (ranked[:, -1] > loose * 1.0) & ~(loose & (ranked[:, -1] - ranked[:, -2] < 1.5))
-    # A peak that holds the axis up alone has nothing to be predicted from, and so low odds.
-    wanted[naming.peaks] |= (variance > (3 * naming.fwhm) ** 2)[naming.peaks] & (
-        line[naming.peaks] == naming.lines
-    )
+    if np.any(wanted & loose):
+        wanted &= ~loose | (variance < 9 * variance[wanted & loose].min())
+    # Among few peaks, each holds the axis up and has little to be predicted from.
+    if len(naming.peaks) <= 5:
+        alone = variance[naming.peaks] > (3 * naming.fwhm) ** 2
+        wanted[naming.peaks] |= alone & (line[naming.peaks] == naming.lines)
     peaks = np.flatnonzero(wanted)
     peaks = peaks[np.argsort(-ranked[peaks, -1])]
     peaks = np.sort(peaks[np.unique(line[peaks], return_index=True)[1]])
@@ -151,6 +155,23 @@ def _without_absent(naming: Naming) -> Naming:
         if rest and (trial := _from_source(naming, rest)) and trial.evidence > naming.evidence:
             naming = trial
     return naming
+
+
+def _variations(naming: Naming, check: Callable[[], None]) -> list[Naming]:
+    """With further elements; and the same without a lone end, which may have led the axis astray."""
+    found = [_with_admixtures(naming, check)]
+    problem = naming.problem
+    for outward in (-1, 1):
+        order = np.argsort(outward * problem.t[found[0].peaks])
+        t = outward * problem.t[found[0].peaks[order]]
+        gaps = np.flatnonzero(np.diff(t) > 0.15 * np.ptp(t))
+        gaps = gaps[gaps >= max(len(t) - 4, 4)]
+        unnamed = outward * np.delete(problem.t, found[0].peaks)
+        if len(gaps) and np.any(unnamed > t[gaps[0]]):
+            kept = np.sort(order[: gaps[0] + 1])
+            core = replace(found[0], peaks=found[0].peaks[kept], lines=found[0].lines[kept])
+            found.append(refined(_with_admixtures(core, check)))
+    return found
 
 
 def _with_admixtures(naming: Naming, check: Callable[[], None]) -> Naming:

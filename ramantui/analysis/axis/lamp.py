@@ -61,6 +61,8 @@ def _name_lines(
     found = identify(problem, check)
     what = f"the lines of {lamp_title(request.elements)}" if request.elements else "a lamp's lines"
     needed = verdict.TOLD_WHAT_IT_IS if told else verdict.ANY_SPECTRUM
+    if found and found.best.guess.from_geometry and len(found.best.peaks) >= 3:
+        needed = verdict.KNOWN_INSTRUMENT
     objection = verdict.objection(found, needed, what)
     if found is None or found.best.evidence < verdict.BEYOND_DOUBT:
         # A modest match must also beat every other thing that the spectrum could be.

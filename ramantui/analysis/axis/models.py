@@ -50,11 +50,14 @@ def shrunken_polynomial(centre: float, half_span: float, bend: float) -> Model:
     `bend` is the usual size of the quadratic term over the linear one.
     """
     priors = []
-    for field, chance in ((0.04, 0.2), (0.1, 0.35), (0.2, 0.35), (0.35, 0.1)):
+    for field, chance in ((0.04, 0.2), (0.1, 0.35), (0.2, 0.35), (0.35, 0.05)):
         cubic = field**2 / 8 + (bend / 3) ** 2
         higher = cubic * (0.1 + 0.6 * field) ** np.arange(DEGREE - 2)
         sd = abs(half_span) * np.concatenate([[1.0, 1.0, bend * (0.4 + 4 * field)], higher])
         priors.append(Prior(_straight(centre, half_span), np.diag(sd), chance))
+    # A prism or a lens with much colour error adds terms that fall off slowly.
+    sd = abs(half_span) * np.concatenate([[1.0, 1.0, bend], 0.004 * 0.4 ** np.arange(DEGREE - 2)])
+    priors.append(Prior(_straight(centre, half_span), np.diag(sd), 0.05))
     return Model("shrunken", tuple(priors), 4)
 
 

@@ -13,6 +13,9 @@ from ramantui.spectrum import FloatArray
 
 TERMS = 6
 """The search holds an axis as this many Chebyshev coefficients."""
+# How much more often than the rarest each source is met in a Raman lab.
+_USUAL = {"ne": 12.0, "ar": 4.0, "hg": 4.0, "kr": 2.0, "polystyrene": 4.0, "silicon": 4.0}
+_EACH_MEMBER_COSTS = 2.0
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -21,6 +24,8 @@ class Kind:
 
     bend: FloatArray
     """The usual size of each Chebyshev term from the second up, over that of the linear one."""
+    usual_bend: float
+    """The mean of the second term. Shift flattens toward the red, whatever the grating does."""
     centre_sd: float
     """The spread of the value in the middle of the detector."""
     log_span_range: float
@@ -37,6 +42,7 @@ class Kind:
 
 LAMP = Kind(
     bend=np.array([0.045, 0.003, 0.0005, 0.0001]),
+    usual_bend=-0.01,
     centre_sd=350.0,
     log_span_range=5.5,
     limits=(100.0, 1400.0),
@@ -47,9 +53,10 @@ LAMP = Kind(
     response_sd=0.6,
 )
 STANDARD = Kind(
-    bend=np.array([0.07, 0.005, 0.0005, 0.0001]),
-    centre_sd=900.0,
-    log_span_range=2.5,
+    bend=np.array([0.05, 0.005, 0.0005, 0.0001]),
+    usual_bend=-0.06,
+    centre_sd=700.0,
+    log_span_range=1.8,
     limits=(-4000.0, 8000.0),
     resolutions=(8.0, 25.0),
     widest=70.0,
@@ -66,6 +73,7 @@ class Guess:
     mean: FloatArray
     sd: FloatArray
     log_chance: float
+    from_geometry: bool = False
 
     @classmethod
     def near(
@@ -87,7 +95,7 @@ class Guess:
     def blind(cls, kind: Kind, centre: float, half_span: float) -> "Guess":
         """So broad in centre and scale that it is flat, and costs what a blind search must."""
         scale_sd = kind.log_span_range / np.sqrt(2 * np.pi)
-        mean = np.append([centre, half_span], np.zeros(TERMS - 2))
+        mean = np.append([centre, half_span, kind.usual_bend * abs(half_span)], np.zeros(TERMS - 3))
         sd = np.append(kind.centre_sd, abs(half_span) * np.append(scale_sd, kind.bend))
         return cls(mean, sd, np.log(0.25))
 
@@ -102,6 +110,11 @@ class Problem:
     admixtures: tuple[LineList, ...] = ()
     """Lists that may be present besides."""
     guesses: tuple[Guess, ...] = ()
+
+    def log_chance_of(self, source: tuple[LineList, ...]) -> float:
+        usual = [_USUAL.get(one[0].name, 1.0) for one in self.sources if len(one) == 1]
+        first = max(_USUAL.get(member.name, 1.0) for member in source)
+        return float(np.log(min(first / (sum(usual) or 1.0), 1.0)) - _EACH_MEMBER_COSTS * (len(source) - 1))
 
     def only(self, name: str) -> "Problem":
         return replace(self, sources=tuple(one for one in self.sources if one[0].name == name))
@@ -128,6 +141,14 @@ class Problem:
         return np.asarray(np.log(self.peaks.height / self.peaks.height.max()))
 
     @cached_property
+    def log_height_range(self) -> float:
+        return max(2.5, -float(self.log_height.min()))
+
+    @cached_property
+    def width_t(self) -> FloatArray:
+        return np.maximum(self.peaks.fwhm_px / self.peaks.typical_fwhm_px, 1) * self.fwhm_t
+
+    @cached_property
     def log_limit(self) -> tuple[FloatArray, FloatArray]:
         """The detection limit as a table over the coordinate, on the scale of `log_height`."""
         order = np.argsort(self.coordinate.t)
@@ -142,8 +163,7 @@ class Problem:
         """
         apart = (self.t[:, None] - self.t) / 0.12
         local = (np.exp(-0.5 * apart**2).sum(axis=1) - 1) / (0.12 * np.sqrt(2 * np.pi))
-        height_range = max(2.5, -float(self.log_height.min()))
-        return np.asarray(np.log(np.maximum(local, len(self.t) / 2) / height_range))
+        return np.asarray(np.log(np.maximum(local, len(self.t) / 2) / self.log_height_range))
 
     @cached_property
     def stray(self) -> FloatArray:

@@ -43,7 +43,7 @@ def blind_seeds(problem: Problem, index: LineIndex) -> Seeds:
     noise = np.hypot(problem.u_t[quads].mean(axis=1), scatter)
     bend = problem.kind.bend
     cross_sd = np.hypot(noise * np.sqrt(np.sum(gaps**-2.0, axis=1)), 3 * bend[1] * span**2)
-    middle_sd = np.hypot(cross_sd, 2 * bend[0] * span)
+    middle_sd = np.hypot(cross_sd, 2 * np.hypot(bend[0], problem.kind.usual_bend) * span)
     cross_sd, middle_sd = np.minimum(cross_sd, 0.06), np.minimum(middle_sd, 0.25)
 
     lowest = np.floor((middle - 2.5 * middle_sd) / _CELL).astype(int)

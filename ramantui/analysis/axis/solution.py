@@ -48,7 +48,9 @@ def solve_axis(
     fwhm = float(np.median(fit.anchors.fwhm))
     # Between the windows of a stitched scan, the scatter is the axis's own saw-tooth.
     saw_tooth = fit.scatter_in_widths * fwhm if coordinate.stitched else 0.0
-    u = np.sqrt(fit.u_at(_U_KNOTS) ** 2 + named.common_u**2 + saw_tooth**2)
+    order = np.argsort(fit.anchors.t)
+    common = np.interp(_U_KNOTS, fit.anchors.t[order], named.common_u[used][order])
+    u = np.sqrt(fit.u_at(_U_KNOTS) ** 2 + common**2 + saw_tooth**2)
     if fit.model.is_plain:
         u = np.hypot(u, _lack_of_fit(fit))
     calibration = AxisCalibration(

@@ -1,27 +1,33 @@
-"""The centroids of lamp lines: what a pixel's wavelength refers to when lines are lopsided."""
+"""The centres of lamp lines, which may be lopsided.
+
+A lopsided line has two centres: a fit finds one near its top, and a broad band follows its
+centroid. The axis goes halfway between, and its uncertainty covers both.
+"""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from ramantui.analysis.peaks.find import Peaks
-from ramantui.spectrum import FloatArray
+from ramantui.spectrum import BoolArray, FloatArray
 
 _CLEAR_SIGNAL_TO_NOISE = 40
+_UNKNOWN_SKEW = 0.01
+_SKEW_DOUBT = 0.4
 
 
 @dataclass(frozen=True, eq=False)
 class Centres:
     row: FloatArray
     u_px: FloatArray
-    common_u_px: float
-    """An error that all share, and so no residual shows."""
+    common_u_px: FloatArray
+    """An error that each shares with its neighbours, and so no residual shows."""
 
 
 def line_centres(peaks: Peaks) -> list[Centres]:
     """One or two readings of every line's centre, for the axis fit to choose between.
 
-    Fitted centres, moved by the usual distance to the centroid, suit noisy and crowded lines.
+    Fitted centres suit noisy and crowded lines.
     Centroids themselves suit strong lines of a shape that the fit lacks, such as a slit's box.
     """
     reach = 1.1 * peaks.fwhm_px + 1.0
@@ -33,21 +39,31 @@ def line_centres(peaks: Peaks) -> list[Centres]:
         & (peaks.signal_to_noise > _CLEAR_SIGNAL_TO_NOISE)
         & (np.minimum(peaks.row, len(peaks.signal) - 1 - peaks.row) > 1.5 * reach)
     )
-    floor_px = 0.002 * peaks.typical_fwhm_px
     if clear.sum() < 2:
-        return [Centres(peaks.row, peaks.u_px, 6 * floor_px)]
+        return [Centres(peaks.row, peaks.u_px, _UNKNOWN_SKEW * peaks.fwhm_px)]
     noise = (peaks.height / peaks.signal_to_noise)[clear]
     centroid, centroid_u = _centroids(peaks.signal, peaks.row[clear], reach[clear], noise)
     offsets = centroid - peaks.row[clear]
-    best = np.argsort(centroid_u)[: max(len(offsets) * 2 // 3, 3)]
-    skew = float(np.median(offsets[best]))
-    doubt = float(
-        np.hypot(0.4 * skew, np.hypot(offsets[best].std() / np.sqrt(len(best)), floor_px))
-    )
-    moved = peaks.row + skew
-    rows, u_px = moved.copy(), np.hypot(peaks.u_px, doubt)
-    rows[clear], u_px[clear] = centroid, centroid_u
-    return [Centres(moved, peaks.u_px, doubt), Centres(rows, u_px, doubt)]
+    skew, scatter = _smooth_skew(2 * peaks.row / len(peaks.signal) - 1, clear, offsets, centroid_u)
+    doubt = _SKEW_DOUBT * np.sqrt((skew**2 + np.mean(skew**2)) / 2)
+    fitted = peaks.row + skew / 2
+    rows, u_px = fitted.copy(), np.hypot(peaks.u_px, scatter)
+    rows[clear], u_px[clear] = centroid - skew[clear] / 2, centroid_u
+    return [Centres(fitted, peaks.u_px, doubt), Centres(rows, u_px, doubt)]
+
+
+def _smooth_skew(
+    t: FloatArray, clear: BoolArray, offsets: FloatArray, u: FloatArray
+) -> tuple[FloatArray, float]:
+    """The offsets' trend along the detector, less what noise could make, and their scatter."""
+    design = np.vander(np.clip(t, t[clear].min(), t[clear].max()), 3, increasing=True)
+    scatter = 1.48 * float(np.median(np.abs(np.diff(offsets)))) / np.sqrt(2)
+    weighted = design[clear].T / (u**2 + scatter**2 + 1e-8)
+    leeway = max(float(np.median(np.abs(offsets))), 1e-3) * np.array([3.0, 2.0, 1.0])
+    covariance = np.linalg.inv(weighted @ design[clear] + np.diag(leeway**-2.0))
+    trend = design @ covariance @ weighted @ offsets
+    signal, noise = np.mean(trend**2), np.mean(np.sum(design @ covariance * design, axis=1))
+    return trend * max(1 - noise / (signal + 1e-12), 0.0), scatter
 
 
 def _centroids(

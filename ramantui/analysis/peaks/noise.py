@@ -14,15 +14,25 @@ def local_noise(y: FloatArray, lag: int = 1) -> FloatArray:
     smoothing's reach. `y` has no gaps.
     """
     floor = max(1e-6 * float(np.ptp(y)), 1e-300)
-    if len(y) < 2 * lag + 4:
+    if len(y) < 4 * lag + 4:
         return np.full(len(y), floor)
+    size = max(64, 16 * lag, len(y) // 32)
+    spread, wider = (_spread(y, apart, size, floor) for apart in (lag, 2 * lag))
+    # Where lines are crowded no row is free of them. Unlike noise, they grow with the lag.
+    quiet = np.quantile(spread, 0.25)
+    crowded = (spread > 4 * quiet) & (wider > 1.6 * spread * np.quantile(wider / spread, 0.25))
+    spread = np.where(crowded, np.maximum(4 * quiet, spread / 10), spread)
+    return np.maximum(spread, 0.7 * float(np.median(spread)))
+
+
+def _spread(y: FloatArray, lag: int, size: int, floor: float) -> FloatArray:
     bends = np.abs(2 * y[lag:-lag] - y[: -2 * lag] - y[2 * lag :]) / np.sqrt(6)
-    centres, blocks = in_blocks(bends, max(64, 16 * lag, len(y) // 32))
-    spread = np.sort(blocks)[:, int(_QUANTILE * blocks.shape[1])] / _NORMAL_AT_QUANTILE
+    centres, blocks = in_blocks(bends, size)
+    blocks.sort()
+    spread = blocks[:, int(_QUANTILE * blocks.shape[1])] / _NORMAL_AT_QUANTILE
     # Coarsely rounded or clipped counts are mostly equal, and still noisy.
-    spread = np.where(spread > floor, spread, np.sort(blocks)[:, int(0.9 * blocks.shape[1])] / 1.6)
-    spread = np.maximum(spread, max(0.7 * float(np.median(spread)), floor))
-    return np.asarray(np.interp(np.arange(len(y)), centres + lag, spread))
+    spread = np.where(spread > floor, spread, blocks[:, int(0.9 * blocks.shape[1])] / 1.6)
+    return np.asarray(np.interp(np.arange(len(y)), centres + lag, np.maximum(spread, floor)))
 
 
 def in_blocks(values: FloatArray, size: int) -> tuple[FloatArray, FloatArray]:
