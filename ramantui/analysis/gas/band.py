@@ -18,6 +18,7 @@ from ramantui.analysis.gas.shapes import (
     ShapeFit,
     fit_shapes,
 )
+from ramantui.analysis.peaks.baseline import running_max
 from ramantui.reference.densimetry import Gas
 from ramantui.spectrum import FloatArray, Quantity
 
@@ -26,6 +27,8 @@ _FIXED = 1e-6
 _USUAL_LORENTZ = 0.7
 _MOST_NEIGHBOURS = 6
 _MOST_SPIKES = 3
+# With pixels missing, a fit bends to the rest and hides its own error.
+_HOLED_VARIANCE = 4
 # A pseudo-Voigt's area, and its centre between coarse pixels, match a true Voigt's about so well.
 _AREA_FLOOR, _CENTRE_FLOOR_PX = 0.01, 0.004
 
@@ -88,7 +91,10 @@ def measure_band(
     fit, weight = _without_spikes(trace, prior)
     rivals = [fit_shapes(trace.x, trace.y, weight, *one) for one in _other_shapes(prior, fit)]
     # Noise is judged on the best shape, so that a lopsided band's misfit is not counted twice.
-    covariance = fit.covariance(min(fit, *rivals, key=lambda one: one.misfit).variance(weight))
+    variance = min(fit, *rivals, key=lambda one: one.misfit).variance(weight)
+    on_band = np.abs(trace.x - fit.bands[0, CENTRE]) < 1.5 * np.exp(fit.bands[0, LOG_WIDTH])
+    holed = not weight[on_band].all()
+    covariance = fit.covariance(variance * (_HOLED_VARIANCE if holed else 1))
     u = np.sqrt(np.diag(covariance))[:-3].reshape(-1, 5)
     plausible = np.array([min(1.0, fit.misfit / max(one.misfit, 1e-30)) ** 2 for one in rivals])
     moved = plausible[:, None] * [one.bands[:, CENTRE] - fit.bands[:, CENTRE] for one in rivals]
@@ -115,8 +121,7 @@ def measure_band(
         for n, one in enumerate(companions, 1)
         if fit.bands[n, HEIGHT] > 3.5 * u[n, HEIGHT]
     ]
-    on_band = np.abs(trace.x - first.position_cm1.value) < 1.5 * first.fwhm_cm1
-    return Measured((first, *seen), moved[:, 0], trace.x, fit.curve, not weight[on_band].all())
+    return Measured((first, *seen), moved[:, 0], trace.x, fit.curve, holed)
 
 
 def _prior(
@@ -142,7 +147,7 @@ def _prior(
         return sorted(near, key=lambda one: -one.height)[:_MOST_NEIGHBOURS]
 
     add(main, 2 * main.height, main.fwhm_cm1, 0.7)
-    others = [one for one in others if one is not main and one.significance > 4.5]
+    others = [one for one in others if one.significance > 4.5 and not _same(one, main)]
     lines = by_height([line for line in lamp_lines if line.height > noise])
     others = [one for one in others if not any(_coincide(one, line.centre_cm1) for line in lines)]
     for companion in companions:
@@ -159,6 +164,10 @@ def _prior(
     return Prior(*np.array(rows).swapaxes(0, 1))
 
 
+def _same(peak: Candidate, main: Candidate) -> bool:
+    return _coincide(main, peak.centre_cm1) and peak.fwhm_cm1 < 4 * main.fwhm_cm1
+
+
 def _coincide(peak: Candidate, centre_cm1: float) -> bool:
     return abs(peak.centre_cm1 - centre_cm1) < 0.6 * peak.fwhm_cm1
 
@@ -168,20 +177,24 @@ def _without_spikes(trace: Trace, prior: Prior) -> tuple[ShapeFit, FloatArray]:
     weight = (trace.usable & ~trace.saturated) / np.median(trace.noise)
     fit = fit_shapes(trace.x, trace.y, weight, prior, prior.mean)
     for _ in range(_MOST_SPIKES):
-        signal = np.maximum(fit.curve - fit.floor, 0) * weight
-        surprise = fit.residual / np.sqrt(np.maximum(1 - fit.leverage, 0.02))
-        row = int(np.argmax(surprise))
-        if surprise[row] < 4.5 + 0.02 * signal[max(row - 2, 0) : row + 3].max():
+        signal = running_max(np.maximum(fit.curve - fit.floor, 0) * weight, 5)
+        surprise = np.abs(fit.residual) / np.sqrt(np.maximum(1 - fit.leverage, 0.02))
+        surprise /= 4.5 + 0.04 * signal
+        if surprise[row := int(np.argmax(surprise))] < 1:
             break
-        trials = [_leaving_out(trace, prior, weight, rows) for rows in _around(row, len(weight))]
-        if not (passed := [trial for trial in trials if trial]):
+        trials = [_leaving_out(trace, prior, weight, rows) for rows in _suspects(trace, fit, row)]
+        if not (passed := [one for one in trials if one and one[0].misfit < fit.misfit - 20]):
             break
         fit, weight = min(passed, key=lambda trial: trial[0].misfit)
     return fit, weight
 
 
-def _around(row: int, count: int) -> list[list[int]]:
-    return [[row], *([row, beside] for beside in (row - 1, row + 1) if 0 <= beside < count)]
+def _suspects(trace: Trace, fit: ShapeFit, misfit_row: int) -> list[list[int]]:
+    """A tall ray draws the fit onto itself, and then shows only as the highest point near by."""
+    near = np.arange(max(misfit_row - 5, 0), min(misfit_row + 6, len(trace.y)))
+    rows = {int(near[np.argmax(values[near])]) for values in (fit.residual, trace.y - fit.floor)}
+    pairs = {(first, first + 1) for row in rows for first in (row - 1, row)}
+    return [[row] for row in rows] + [[a, b] for a, b in pairs if a >= 0 and b < len(trace.y)]
 
 
 def _leaving_out(
@@ -190,11 +203,16 @@ def _leaving_out(
     """The fit without these rows, if they stand above it by more than noise or a poor shape."""
     fewer = weight.copy()
     fewer[rows] = 0
-    fit = fit_shapes(trace.x, trace.y, fewer, prior, prior.mean)
+    # The starting values may be the ray's own, so the main band starts from what is left.
+    start, left = prior.mean.copy(), np.where(fewer > 0, trace.y - np.median(trace.y), -np.inf)
+    left[np.abs(trace.x - start[0, CENTRE]) > 2 * np.exp(start[0, LOG_WIDTH])] = -np.inf
+    if np.isfinite(left).any():
+        start[0, [HEIGHT, CENTRE]] = left.max(), trace.x[np.argmax(left)]
+    fit = fit_shapes(trace.x, trace.y, fewer, prior, start)
     excess = ((trace.y - fit.curve) * weight)[rows]
     signal = (fit.curve - fit.floor) * weight
     near = slice(max(min(rows) - 2, 0), max(rows) + 3)
-    allowed = 4.5 + 0.12 * signal[near].max() + 4 * np.abs(fit.residual[near]).max()
+    allowed = 4.5 + 0.12 * signal[near].max() + 3 * np.abs(fit.residual[near]).max()
     return (fit, fewer) if excess.min() > allowed else None
 
 

@@ -164,7 +164,7 @@ class _Search:
             and self._is_band(upper, 0.9)
             and _within(splitting, _SPLITTING_CM1)
             and _within(upper.area.value / lower.area.value, (0.6, 5.0))
-            and _within(upper.fwhm_cm1 / lower.fwhm_cm1, (0.33, 2.5))
+            and _within(upper.fwhm_cm1 / lower.fwhm_cm1, (0.45, 2.0))
         )
 
     def _stands_alone(self, band: Band, peak: Candidate) -> bool:

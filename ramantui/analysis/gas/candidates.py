@@ -53,10 +53,13 @@ def candidates(trace: Trace) -> list[Candidate]:
     widths_px = 1.8 * 1.6 ** np.arange(14)
     widths_px = widths_px[: max(2, int(np.sum(widths_px * trace.step_cm1 < WIDEST_CM1)))]
     heights, scores = np.array([_filtered(trace, width) for width in widths_px]).swapaxes(0, 1)
-    # Each filter names its own tops, so that a narrow band on a broad one's flank is not lost.
-    is_top = np.array(
-        [z == running_max(z, int(width) + 2) for z, width in zip(scores, widths_px, strict=True)]
-    )
+    # A band tops its neighbours in place and in width, so a narrow one on a broad one shows too.
+    beside = np.array([running_max(z, int(w) + 2) for z, w in zip(scores, widths_px, strict=True)])
+    padded = np.pad(beside, ((1, 1), (0, 0)), constant_values=-np.inf)
+    is_top = scores >= np.max([padded[:-2], beside, padded[2:]], axis=0)
+    # Smoothed counts and rippled floors scatter more than white noise would.
+    spread = np.abs(scores - np.median(scores, axis=1, keepdims=True))
+    scores /= np.maximum(np.quantile(spread, 0.3, axis=1, keepdims=True) / 0.385, 1.0)
     tops = np.argwhere(is_top & (scores > _FAINTEST))
     found: list[Candidate] = []
     for n, row in tops[np.argsort(-scores[tuple(tops.T)])]:
@@ -70,7 +73,7 @@ def candidates(trace: Trace) -> list[Candidate]:
 
 def _explains(stronger: Candidate, weaker: Candidate) -> bool:
     apart = abs(stronger.centre_cm1 - weaker.centre_cm1)
-    rides_on_it = weaker.fwhm_cm1 < stronger.fwhm_cm1 / 4 and weaker.height > 0.2 * stronger.height
+    rides_on_it = weaker.fwhm_cm1 < stronger.fwhm_cm1 / 4 and weaker.significance > 4
     return apart < 0.8 * max(stronger.fwhm_cm1, weaker.fwhm_cm1) and not rides_on_it
 
 
@@ -84,10 +87,7 @@ def _filtered(trace: Trace, fwhm_px: float) -> tuple[FloatArray, FloatArray]:
     kernel = band_pass((offsets == 0).astype(np.float64))
     gain = kernel @ np.exp(-4 * np.log(2) * (offsets / fwhm_px) ** 2)
     passed = band_pass(trace.y)
-    score = passed / (trace.noise * np.linalg.norm(kernel))
-    # Smoothed counts and rippled floors scatter more than white noise would.
-    scatter = np.quantile(np.abs(score - np.median(score)), 0.3) / 0.385
-    return passed / gain, score / max(scatter, 1.0)
+    return passed / gain, passed / (trace.noise * np.linalg.norm(kernel))
 
 
 def _spikes(y: FloatArray, noise: FloatArray) -> BoolArray:

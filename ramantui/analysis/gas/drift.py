@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ramantui.analysis.gas.lamp import USUAL_STRETCH, LampLine
+from ramantui.analysis.gas.window import LampReading
 from ramantui.errors import RefusedError
 from ramantui.settings.gas import Method
 from ramantui.spectrum import FloatArray
@@ -20,8 +21,9 @@ _CUSTOMARY_NM = (565.666, 576.442)
 _MOST_REGRESSED = 5
 _NEARBY_CM1 = 250.0
 _CLEAN_PX, _ROUGHNESS_PX = 0.12, 0.02
-# The bend, per cm⁻¹, that an axis's error is taken to have where too few lines show it.
-_USUAL_BEND = 2e-6
+# By power: how far an axis is taken to bend at its ends, where too few lines show it.
+_USUAL_BENDS_PX = {2: 0.3, 3: 0.25}
+_ANY_OFFSET_CM1 = 100.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +50,8 @@ def weights(method: Method, lines: FloatArray, bands: FloatArray) -> FloatArray:
     if method == "one-point":
         return np.asarray(np.eye(len(lines))[np.argmin(np.abs(bands[:, None] - lines), axis=1)])
     if method != "bracket":
-        return _polynomial_weights(lines, bands, 1, np.ones(len(lines)))
+        x, at = lines - lines.mean(), bands - lines.mean()
+        return np.asarray(1 / len(lines) + np.outer(at, x) / (x @ x))
     above = np.clip(np.searchsorted(lines, bands), 1, len(lines) - 1)
     share = ((bands - lines[above - 1]) / (lines[above] - lines[above - 1]))[:, None]
     return np.asarray(
@@ -59,35 +62,46 @@ def weights(method: Method, lines: FloatArray, bands: FloatArray) -> FloatArray:
 def correction(
     method: Method,
     used: Sequence[LampLine],
-    lines: Sequence[LampLine],
+    lamp: LampReading,
     true_cm1: FloatArray,
     bands: FloatArray,
-    step_cm1: float,
 ) -> Correction:
-    """`true_cm1` goes with `lines`, all those seen; the ones not `used` test the result."""
-    measured = np.array([line.measured_cm1 for line in lines])
+    """`true_cm1` goes with all of the lamp's lines; the ones not `used` test the result."""
+    measured = np.array([line.measured_cm1 for line in lamp.lines])
     offsets = true_cm1 - measured
-    chosen = np.array([line in used for line in lines])
-    shares = np.zeros((len(bands), len(lines)))
+    chosen = np.array([line in used for line in lamp.lines])
+    shares = np.zeros((len(bands), len(measured)))
     shares[:, chosen] = weights(method, measured[chosen], bands)
-    noise = np.array([line.u_cm1 for line in lines])
-    rough = np.hypot([line.blend_cm1 for line in lines], _ROUGHNESS_PX * step_cm1)
-    x, at = measured - bands.mean(), bands - bands.mean()
-    # A smooth curve through all the lines, the nearer counting more, is the yardstick.
-    degree = min(max(len(lines) - 3, 1), 2) if len(lines) > 1 else 0
-    trust = 1 / np.linalg.norm([noise, rough, _USUAL_BEND * np.abs(x) ** 3 / 1000], axis=0)
-    yardstick = _polynomial_weights(x, at, degree, trust)
-    left = (offsets - _polynomial_weights(x, x, degree, trust) @ offsets) * trust
-    scatter = max(1.0, float(np.sqrt(left @ left / max(len(lines) - degree - 1, 1))))
-    axis = np.column_stack(
-        [
-            shares * rough * scatter,
-            (shares - yardstick) @ offsets,
-            USUAL_STRETCH * (at - yardstick @ x),
-            _USUAL_BEND * (at**2 - yardstick @ x**2),
-        ]
-    )
+    noise = np.array([line.u_cm1 for line in lamp.lines])
+    rough = np.hypot([line.blend_cm1 for line in lamp.lines], _ROUGHNESS_PX * lamp.step_cm1)
+    at_lines, at_bands = (_axis_errors(x - bands.mean(), lamp) for x in (measured, bands))
+    amounts, doubt, scatter = _smooth_curve(at_lines, offsets, np.hypot(noise, rough))
+    missed = at_bands - shares @ at_lines
+    axis = np.column_stack([shares * rough * scatter, missed @ amounts, missed @ doubt])
     return Correction(shares @ offsets, shares * noise, axis)
+
+
+def _axis_errors(x: FloatArray, lamp: LampReading) -> FloatArray:
+    """A column for each way in which an axis is wrong, at its usual size."""
+    across = 2 * x / (lamp.range_cm1[1] - lamp.range_cm1[0])
+    bends = [size * lamp.step_cm1 * across**power for power, size in _USUAL_BENDS_PX.items()]
+    return np.column_stack([np.full(len(x), _ANY_OFFSET_CM1), USUAL_STRETCH * x, *bends])
+
+
+def _smooth_curve(
+    design: FloatArray, offsets: FloatArray, u: FloatArray
+) -> tuple[FloatArray, FloatArray, float]:
+    """How much of each error the lines show, a root of its covariance, and their scatter over `u`."""
+    scatter = 1.0
+    for _ in range(2):
+        scaled = design / (u * scatter)[:, None]
+        covariance = np.linalg.inv(scaled.T @ scaled + np.eye(design.shape[1]))
+        amounts = covariance @ scaled.T @ (offsets / (u * scatter))
+        freedom = len(u) - np.trace(scaled @ covariance @ scaled.T)
+        scatter = max(
+            1.0, float(np.linalg.norm((offsets - design @ amounts) / u) / max(freedom, 1.0) ** 0.5)
+        )
+    return amounts, np.linalg.cholesky(covariance), scatter
 
 
 def choose_lines(
@@ -164,11 +178,3 @@ def _suitable(
         nearby = [row for row in np.argsort(apart) if row not in rows and apart[row] <= reach]
         rows |= set(nearby[: _MOST_REGRESSED - len(rows)])
     return [clean[row] for row in sorted(rows)]
-
-
-def _polynomial_weights(
-    x: FloatArray, at: FloatArray, degree: int, trust: FloatArray
-) -> FloatArray:
-    middle, unit = x.mean(), np.ptp(x) or 1.0
-    design = np.vander((x - middle) / unit, degree + 1) * trust[:, None]
-    return np.asarray(np.vander((at - middle) / unit, degree + 1) @ np.linalg.pinv(design) * trust)

@@ -104,7 +104,7 @@ def corrected(
         method, used = choose_lines(rule.method, usable, at[is_main], lamp.step_cm1, wanted_nm)
         air_nm = np.array([line.air_nm for line in lamp.lines])
         true_cm1 = shift_of_wavelength(air_nm, laser_nm, convention)
-        parts.append(correction(method, used, lamp.lines, true_cm1, at, lamp.step_cm1))
+        parts.append(correction(method, used, lamp, true_cm1, at))
     shares = [share for share, _ in lamps]
     reading, u_repeat = _applied(raw_reading(window, gas), signs, shares, parts)
     reaching = _extrapolation(gas, method, used, at[is_main], laser_nm)

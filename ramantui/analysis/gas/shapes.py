@@ -61,6 +61,8 @@ class ShapeFit:
         base = max(float(floor @ floor) / max(free[~lit].sum(), 1.0), 0.8)
         excess = np.sum(self.residual[lit] ** 2) - base * free[lit].sum()
         gain = max(excess, 0.0) / max(float(free[lit] @ signal[lit]), 1.0)
+        # Few pixels on a band give a poor estimate, which Student's t allows for.
+        gain *= 1 + 3 / max(float(free[lit].sum()), 1.0)
         lag_one = np.clip(floor[1:] @ floor[:-1] / max(float(floor @ floor), 1e-30), 0, 0.7)
         return np.asarray(base * (1 + lag_one) / (1 - lag_one) + gain * signal)
 

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from ramantui.analysis.frames import merge_exposures
 from ramantui.analysis.gas.band import Band
 from ramantui.analysis.gas.measurement import Rule, Window
@@ -14,8 +16,10 @@ from ramantui.routines.gas.options import LampOptions, RecordOptions
 from ramantui.routines.gas.windows import Curve, gas_window, lamp_window, no_gas
 from ramantui.routines.procedure import Context, Routine
 from ramantui.routines.requests import Plan, Step, Warn
+from ramantui.spectrum import Spectrum
 
 _MOST_WINDOWS = len(GASES)
+_TRACE = 0.05
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,6 +50,7 @@ def record(context: Context, options: RecordOptions, what: str) -> Routine[Recor
         curves += more
     if not any(window.bands for window in windows):
         raise no_gas(windows)
+    _refuse_mere_air(spectra, windows)
     for doubt in _doubts(windows):
         yield from Warn(doubt)
     rule = options.rule(context)
@@ -67,6 +72,17 @@ def live_lamp(
     name = options.lamp or next(iter(sources.line_lamps(context)), "ne")
     spectra = yield from sources.lamp_spectra(context, (), name, long_too=True)
     return (yield from lamp_window(context, merge_exposures(spectra), options, beside or ()))
+
+
+def _refuse_mere_air(spectra: Sequence[Spectrum], windows: Sequence[Window]) -> None:
+    """The air in the beam leaves a trace of N₂ in the spectrum of anything."""
+    bands = [band for window in windows for band in window.bands]
+    tallest = max(float(np.nanmax(one.y) - np.nanmedian(one.y)) for one in spectra)
+    if all(band.gas == "N2" and band.height.value < _TRACE * tallest for band in bands):
+        raise RefusedError(
+            f"No gas band was found in {windows[0].name}, but for a trace of N₂, as from the air.",
+            "Focus on the gas and expose for longer.",
+        )
 
 
 def _doubts(windows: Sequence[Window]) -> list[str]:

@@ -1,0 +1,154 @@
+"""A band's wavelength from the sawtooth of its brightest pixel (Bakker 2021).
+
+As the grating steps, each pixel's wavelength ramps. The band lies midway between the wavelengths
+of two neighbouring pixels at the moment when the one takes over from the other.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ramantui.analysis.gas.shapes import CENTRE, Prior, fit_shapes
+from ramantui.analysis.peaks.noise import local_noise
+from ramantui.errors import RefusedError
+from ramantui.spectrum import BoolArray, FloatArray, IntArray, Quantity
+
+COARSEST_STEP_PX = 0.5
+_FEWEST_STEPS = 8
+_CLEAR_OF_NOISE = 8.0
+_HOT_SHARE = 0.01
+
+
+@dataclass(frozen=True, eq=False)
+class Sawtooth:
+    """Wavelengths in nm; the arrays of steps are in the order of recording."""
+
+    wavelength: Quantity
+    step: float
+    jumps: FloatArray
+    """The band's place by each cycle."""
+    brightest: FloatArray
+    fitted: FloatArray
+    hot_pixels: tuple[int, ...]
+
+
+def scan_band(nm: FloatArray, counts: FloatArray, allowed: BoolArray) -> Sawtooth:
+    """`nm` and `counts` have a row for each step; the band is the strongest in `allowed` pixels."""
+    pixel, half_px = _locate(counts, allowed)
+    step, pixel_nm = _stepping(nm, pixel)
+    reach = int(3 * half_px + 5 + len(nm) * step / pixel_nm)
+    first = max(pixel - reach, 0)
+    nm, counts = nm[:, first : pixel + reach + 1], counts[:, first : pixel + reach + 1]
+    rough = float(np.median(np.take_along_axis(nm, _summits(counts)[:, None], axis=1)))
+    excess = _hot_excess(nm, counts, step / pixel_nm)
+    counts = counts - excess
+    near = np.abs(nm - rough) < (half_px + 1) * pixel_nm
+    brightest = np.argmax(np.where(near, counts, -np.inf), axis=1)
+    jumps = _jumps(nm, brightest)
+    spread = float(np.std(jumps, ddof=1)) / math.sqrt(len(jumps)) if len(jumps) > 1 else step / 3
+    # All cycles may round alike, so averaging them does not shrink the step's own share.
+    wavelength = Quantity(float(np.mean(jumps)), math.hypot(step / math.sqrt(12), spread))
+    fwhm = 2 * half_px * pixel_nm
+    return Sawtooth(
+        wavelength,
+        step,
+        jumps,
+        nm[np.arange(len(nm)), brightest],
+        np.array([_fitted(x, y, rough, fwhm) for x, y in zip(nm, counts, strict=True)]),
+        tuple((first + np.flatnonzero(excess)).tolist()),
+    )
+
+
+def _median_of_three(counts: FloatArray) -> FloatArray:
+    """No lone pixel shows in it."""
+    padded = np.pad(counts, ((0, 0), (1, 1)), mode="reflect")
+    return np.asarray(np.median([padded[:, :-2], counts, padded[:, 2:]], axis=0))
+
+
+def _summits(counts: FloatArray) -> IntArray:
+    plain = _median_of_three(counts)
+    return np.asarray(1 + np.argmax(plain[:, :-2] + plain[:, 1:-1] + plain[:, 2:], axis=1))
+
+
+def _locate(counts: FloatArray, allowed: BoolArray) -> tuple[int, float]:
+    """The band's pixel in the middle of the scan, and its half width."""
+    middle = len(counts) // 2
+    y = np.median(_median_of_three(counts[max(middle - 1, 0) : middle + 2]), axis=0)
+    y -= np.median(y)
+    pixel = int(np.argmax(np.where(allowed, y, -np.inf)))
+    if not allowed[pixel] or y[pixel] < _CLEAR_OF_NOISE * local_noise(counts[middle])[pixel]:
+        raise RefusedError(
+            "There is no clear band to scan.",
+            "Put a sample in the beam, or scan a line with --lamp.",
+        )
+    below = np.flatnonzero(np.concatenate([[True], y < y[pixel] / 2, [True]])) - 1
+    after = np.searchsorted(below, pixel)
+    return pixel, float(below[after] - below[after - 1] - 1) / 2
+
+
+def _stepping(nm: FloatArray, pixel: int) -> tuple[float, float]:
+    """The size of a step and of a pixel."""
+    steps = np.diff(nm[:, pixel])
+    pixel_nm = abs(float(np.gradient(nm[0])[pixel]))
+    if len(nm) < _FEWEST_STEPS or not (np.all(steps >= 0) or np.all(steps <= 0)) or not steps.any():
+        raise RefusedError(
+            f"A scan needs {_FEWEST_STEPS} or more spectra, with the grating stepped one way.",
+            "Record 20 to 30, and give them in order.",
+        )
+    if (step := float(np.abs(steps).mean())) > COARSEST_STEP_PX * pixel_nm:
+        raise RefusedError(
+            f"The steps are {step / pixel_nm:.1f} pixels, too coarse to divide one.",
+            "Use the drive's smallest step.",
+        )
+    return step, pixel_nm
+
+
+def _hot_excess(nm: FloatArray, counts: FloatArray, step_px: float) -> FloatArray:
+    """How much each pixel reads above both neighbours when they pass the same wavelengths."""
+    excess = np.zeros(nm.shape[1])
+    order = np.argsort(nm[:, 0])
+    nm, counts = nm[order], counts[order]
+    height = float(np.median(np.ptp(_median_of_three(counts), axis=1)))
+    if len(nm) * step_px < 1.5:
+        # Neighbours hardly overlap in so short a scan; only what always towers is hot.
+        above = np.min(counts - _median_of_three(counts), axis=0)
+        return np.asarray(np.where(above > height, above, 0.0))
+    for pixel in range(1, len(excess) - 1):
+        margins = []
+        for other in (pixel - 1, pixel + 1):
+            theirs = np.interp(nm[:, pixel], nm[:, other], counts[:, other], np.nan, np.nan)
+            above = (counts[:, pixel] - theirs)[np.isfinite(theirs)]
+            typical = float(np.median(above))
+            doubt = 1.86 * float(np.median(np.abs(above - typical))) / math.sqrt(len(above))
+            margins.append(typical if typical > max(5 * doubt, _HOT_SHARE * height) else 0.0)
+        excess[pixel] = np.mean(margins) if all(margins) else 0.0
+    return excess
+
+
+def _jumps(nm: FloatArray, brightest: IntArray) -> FloatArray:
+    """One a cycle: counting the steps spent on either side makes chatter cancel."""
+    forward = -1 if (nm[-1, 0] > nm[0, 0]) == (nm[0, -1] > nm[0, 0]) else 1
+    jumps = []
+    for pixel in range(max(brightest.min(), 1), min(brightest.max(), nm.shape[1] - 2) + 1):
+        steps = int(np.sum(forward * brightest <= forward * pixel))
+        # A jump near either end may have chattered out of sight, so it needs room.
+        room = min(steps, len(nm) - steps)
+        if room > 1 and np.sum(brightest == pixel) > 1 and np.sum(brightest == pixel + forward) > 1:
+            jumps.append((nm[steps - 1, pixel] + nm[steps, pixel + forward]) / 2)
+    if not jumps:
+        raise RefusedError(
+            "The brightest pixel never handed over to its neighbour.",
+            "Give more --steps, and check that the drive moves.",
+        )
+    return np.array(jumps)
+
+
+def _fitted(nm: FloatArray, counts: FloatArray, rough: float, fwhm: float) -> float:
+    order = np.argsort(nm)
+    x, height = (nm[order] - rough) / fwhm, float(np.ptp(counts))
+    prior = Prior(np.array([[height, 0, 0, 0.3, 0]]), np.array([[height, 1, 0.7, 0.3, 1e-6]]))
+    weight = (np.abs(x) < 4) * 100 / height
+    return rough + fwhm * float(
+        fit_shapes(x, counts[order], weight, prior, prior.mean).bands[0, CENTRE]
+    )
