@@ -10,6 +10,3 @@ class Clock:
 
     def now_s(self) -> float:
         return (time.monotonic() - self._start) * self.speed
-
-    def sleep(self, seconds: float) -> None:
-        time.sleep(max(seconds, 0) / self.speed)

@@ -28,6 +28,8 @@ class Optics:
     tilt_deg: float = 0.0
     ripple: float = 0.02
     """The depth of the filter's ripple in the response."""
+    drive_offset_nm: float = 0.0
+    """How far a grating drive has moved the centre."""
     grating_deg: float = 0.0
     camera_px: float = 0.0
     camera_deg: float = 0.0
@@ -35,7 +37,7 @@ class Optics:
     def pixel_of(self, wavelength_nm: Array) -> Array:
         """Where the centroid of a line falls; NaN if its ray misses the camera."""
         half = np.radians(self.half_angle_deg)
-        wanted = self.centre_nm * self.grooves_per_mm * 1e-6
+        wanted = (self.centre_nm + self.drive_offset_nm) * self.grooves_per_mm * 1e-6
         if self.transmission:
             turn = np.arccos(min(wanted / (2 * np.sin(half)), 1.0)) + np.radians(self.grating_deg)
             incidence, camera = half - turn, half + turn
@@ -55,7 +57,7 @@ class Optics:
 
     def wavelength_at(self, pixel: Array) -> Array:
         reach_nm = self.pixels * self.pixel_um * 1e3 / (self.focal_mm * self.grooves_per_mm)
-        grid_nm = self.centre_nm + reach_nm * np.linspace(-0.8, 0.8, 8001)
+        grid_nm = self.centre_nm + self.drive_offset_nm + reach_nm * np.linspace(-0.8, 0.8, 8001)
         traced = self.pixel_of(grid_nm)
         order = np.argsort(traced)[: np.isfinite(traced).sum()]
         return np.asarray(np.interp(pixel, traced[order], grid_nm[order]))

@@ -1,8 +1,10 @@
 """The truth: what is switched on, what is in the beam, and how far things have drifted."""
 
+import math
 import threading
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -10,6 +12,7 @@ import numpy as np
 from firmware_sim.clock import Clock
 from firmware_sim.detector import Detector
 from firmware_sim.lamps import lamp_light
+from firmware_sim.laser import Laser
 from firmware_sim.light import Array, Light
 from firmware_sim.optics import Optics
 from firmware_sim.samples import gases, intensity, standards
@@ -17,73 +20,101 @@ from firmware_sim.samples.sample import Sample
 from ramantui.reference.air import shift_of_wavelength
 
 _SAMPLES = standards.SAMPLES | gases.SAMPLES | intensity.SAMPLES
-_OPTICAL_DRIFTS = ("grating_deg", "camera_px", "camera_deg", "line_fwhm_px")
 _RAYLEIGH_RATE = np.array([1e5])
+_RATED_POWER_MW = 50.0
+_DAILY_CAMERA_PX, _DAILY_LASER_NM = 0.5, 0.004
+_ROOM_STEP_H = 0.1
+
+
+@dataclass(frozen=True, kw_only=True)
+class Rig:
+    """A bench's physics, as its datasheets give it."""
+
+    optics: Optics
+    full_scale: int
+    laser_nm: float
+    lamps: tuple[str, ...]
+    lamp_brightness: float = 1.0
+    laser_warmup_s: float = 0.0
+    drifts_daily: bool = False
 
 
 class World:
-    def __init__(
-        self,
-        datasheet: Optics,
-        laser_nm: float,
-        lamps: tuple[str, ...],
-        full_scale: int,
-        seed: int,
-        clock: Clock,
-    ) -> None:
+    def __init__(self, rig: Rig, seed: int, clock: Clock) -> None:
         rng = np.random.default_rng(seed)
         self.clock = clock
-        self.optics = as_built(datasheet, rng)
+        self.optics = as_built(rig.optics, rng)
         self.factory_optics = replace(self.optics, camera_px=rng.normal(0, 3))
-        self.laser_nm = laser_nm + rng.normal(0, 0.08)
-        self.laser_on = False
-        self.lamps_on = dict.fromkeys(lamps, False)
-        self.detector = Detector(datasheet.pixels, full_scale, rng)
-        self._lamp_light = {name: lamp_light(name, rng) for name in lamps}
+        self.laser = Laser(rig.laser_nm + rng.normal(0, 0.08), rig.laser_warmup_s, clock)
+        self.lamps_on = dict.fromkeys(rig.lamps, False)
+        self.drive_nm = rig.optics.centre_nm
+        self.hours_skipped = 0.0
+        self.detector = Detector(rig.optics.pixels, rig.full_scale, rng)
+        self._rig = rig
+        self._lamp_light = {name: lamp_light(name, rng) for name in rig.lamps}
         self._sample: Sample | None = _SAMPLES["polystyrene"]({})
         self._lock = threading.Lock()
-        self._imaged: tuple[object, Array] | None = None
 
-    def expose(self, exposure_s: float) -> Array:
+    def expose(self, exposure_s: float, averages: int = 1) -> Array:
         with self._lock:
-            lamps = tuple(name for name, on in self.lamps_on.items() if on)
-            sample = self._sample if self.laser_on else None
-            scene = (self.optics, lamps, sample, self.laser_nm)
-            if self._imaged is None or self._imaged[0] != scene:
-                lights = [self._lamp_light[name] for name in lamps]
-                if sample is not None:
-                    rayleigh = Light(np.array([self.laser_nm]), _RAYLEIGH_RATE, np.zeros(1))
-                    lights += [sample(self.laser_nm), rayleigh]
-                rates = sum(map(self.optics.image, lights), np.zeros(self.optics.pixels))
-                self._imaged = (scene, rates)
-            return self.detector.read_out(self._imaged[1], exposure_s)
+            optics, laser_nm = self._now()
+            rates = np.zeros(optics.pixels)
+            for name, on in self.lamps_on.items():
+                if on:
+                    rates += self._rig.lamp_brightness * _lamp_image(optics, self._lamp_light[name])
+            if self.laser.on and (sample := self._sample) is not None:
+                image = _sample_image(optics, sample, laser_nm + self.laser.cold_offset_nm())
+                rates += image * self.laser.power_mw / _RATED_POWER_MW
+            frames = [self.detector.read_out(rates, exposure_s) for _ in range(averages)]
+            return np.asarray(np.mean(frames, axis=0))
+
+    def switch_lamp(self, index: int, on: bool) -> None:
+        """A relay with no lamp on it switches nothing."""
+        if 0 <= index < len(self._rig.lamps):
+            self.lamps_on[self._rig.lamps[index]] = on
 
     def place(self, control: Mapping[str, Any]) -> None:
         name = control["sample"]
-        if name != "none" and name not in _SAMPLES:
-            raise ValueError(f"no sample '{name}'; there are: none, {', '.join(_SAMPLES)}")
+        if name not in ("none", *_SAMPLES):
+            raise ValueError(f"no sample {name!r}; there are: none, {', '.join(_SAMPLES)}")
         self._sample = None if name == "none" else _SAMPLES[name](control)
 
-    def drift(self, amounts: Mapping[str, float]) -> None:
-        if unknown := set(amounts) - {"laser_nm", *_OPTICAL_DRIFTS}:
-            raise ValueError(f"no drift '{min(unknown)}'")
-        moved: dict[str, Any] = {
-            name: getattr(self.optics, name) + float(amounts.get(name, 0))
-            for name in _OPTICAL_DRIFTS
-        }
-        self.laser_nm += float(amounts.get("laser_nm", 0))
-        self.optics = replace(self.optics, **moved)
-
     def state(self) -> dict[str, object]:
-        wavelength_nm = self.optics.wavelength_at(np.arange(self.optics.pixels, dtype=np.float64))
+        optics, laser_nm = self._now()
+        wavelength_nm = optics.wavelength_at(np.arange(optics.pixels, dtype=np.float64))
         return {
-            "laser_on": self.laser_on,
+            "laser_on": self.laser.on,
+            "laser_starts": self.laser.starts,
+            "laser_mw": self.laser.power_mw,
             "lamps": self.lamps_on,
-            "laser_nm": self.laser_nm,
+            "laser_nm": laser_nm,
+            "drive_nm": self.drive_nm,
             "wavelength_nm": wavelength_nm.tolist(),
-            "shift_cm1": shift_of_wavelength(wavelength_nm, self.laser_nm).tolist(),
-            "response": self.optics.response(wavelength_nm).tolist(),
+            "shift_cm1": shift_of_wavelength(wavelength_nm, laser_nm).tolist(),
+            "response": optics.response(wavelength_nm).tolist(),
         }
+
+    def _now(self) -> tuple[Optics, float]:
+        """The optics and the warm laser's wavelength, as the drive and the room have left them."""
+        hours = self.clock.now_s() / 3600 + self.hours_skipped
+        warmth = self._rig.drifts_daily * math.sin(math.pi * (hours - hours % _ROOM_STEP_H) / 12)
+        optics = replace(
+            self.optics,
+            camera_px=self.optics.camera_px + _DAILY_CAMERA_PX * warmth,
+            drive_offset_nm=self.drive_nm - self.optics.centre_nm,
+        )
+        return optics, self.laser.wavelength_nm + _DAILY_LASER_NM * warmth
+
+
+@lru_cache(maxsize=8)
+def _lamp_image(optics: Optics, light: Light) -> Array:
+    return optics.image(light)
+
+
+@lru_cache(maxsize=8)
+def _sample_image(optics: Optics, sample: Sample, laser_nm: float) -> Array:
+    rayleigh = Light(np.array([laser_nm]), _RAYLEIGH_RATE, np.zeros(1))
+    return optics.image(sample(laser_nm)) + optics.image(rayleigh)
 
 
 def as_built(datasheet: Optics, rng: np.random.Generator) -> Optics:

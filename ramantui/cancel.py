@@ -1,6 +1,8 @@
 """A stop flag that long work looks at between short waits."""
 
 import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 from ramantui.errors import CancelledError
 
@@ -12,13 +14,27 @@ class Cancellation:
 
     def __init__(self) -> None:
         self.reason: str | None = None
+        self.checked_at = time.monotonic()
+        """When the work last showed that it is alive."""
+        self._watchers: list[Callable[[], None]] = []
+        self._shielded = False
 
     def request(self, reason: str = "The run was cancelled.") -> None:
         self.reason = self.reason or reason
 
     def check(self) -> None:
+        self.checked_at = time.monotonic()
+        if self._shielded:
+            return
         if self.reason is not None:
             raise CancelledError(self.reason, "The profile is as it was; start again when ready.")
+        # Set aside while they run, since a watcher may itself wait.
+        watchers, self._watchers = self._watchers, []
+        try:
+            for watcher in watchers:
+                watcher()
+        finally:
+            self._watchers = watchers
 
     def sleep(self, seconds: float) -> None:
         deadline = time.monotonic() + seconds
@@ -26,3 +42,21 @@ class Cancellation:
             self.check()
             time.sleep(min(left, POLL_S))
         self.check()
+
+    @contextmanager
+    def watching(self, watcher: Callable[[], None]) -> Iterator[None]:
+        """Call `watcher` at each check, so that it can end any wait by raising."""
+        self._watchers.append(watcher)
+        try:
+            yield
+        finally:
+            self._watchers.remove(watcher)
+
+    @contextmanager
+    def shielded(self) -> Iterator[None]:
+        """Nothing interrupts the work inside: it is for switching things off."""
+        before, self._shielded = self._shielded, True
+        try:
+            yield
+        finally:
+            self._shielded = before

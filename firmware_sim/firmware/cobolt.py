@@ -1,21 +1,61 @@
-"""A Cobolt laser."""
+"""A Cobolt laser. It has its own power, so it keeps emitting when its cable is pulled."""
 
+from firmware_sim.link import Uart
 from firmware_sim.world import World
+
+_MAX_POWER_MW = 100.0
+_INTERLOCK_FAULT = 3
 
 
 class CoboltFirmware:
     def __init__(self, world: World) -> None:
-        self._world = world
-        self._pending = b""
+        self._laser = world.laser
 
-    def receive(self, data: bytes) -> bytes:
-        *commands, self._pending = (self._pending + data).split(b"\r")
-        return b"".join(self._obey(command.strip()) + b"\r\n" for command in commands)
+    def run(self, uart: Uart) -> None:
+        while True:
+            words = uart.read_until(b"\r").decode("latin-1").split()
+            answer = self._query(words[0]) if len(words) == 1 else None
+            uart.write((answer or self._obey(words)).encode() + b"\r\n")
 
-    def _obey(self, command: bytes) -> bytes:
-        if command == b"l?":
-            return b"1" if self._world.laser_on else b"0"
-        if command in (b"@cob1", b"l0"):
-            self._world.laser_on = command == b"@cob1"
-            return b"OK"
-        return b"Syntax error: illegal command."
+    def _query(self, word: str) -> str | None:
+        laser = self._laser
+        return {
+            "?": "OK",
+            "sn?": "20817",
+            "gfv?": "8005",
+            "hrs?": "828.98",
+            "l?": f"{laser.on:d}",
+            "p?": f"{laser.power_mw / 1e3:.4f}",
+            "pa?": f"{laser.on * laser.power_mw / 1e3:.4f}",
+            "gmlp?": f"{_MAX_POWER_MW:.6f}",
+            "ilk?": f"{laser.interlock_open:d}",
+            "@cobasks?": f"{laser.key_on:d}",
+            "@cobas?": f"{laser.autostart:d}",
+            "f?": f"{laser.fault or _INTERLOCK_FAULT * laser.interlock_open}",
+        }.get(word)
+
+    def _obey(self, words: list[str]) -> str:
+        laser = self._laser
+        match words:
+            case ["l0" | "@cob0"]:
+                laser.switch(False)
+            case ["l1"] if laser.autostart:
+                return "Syntax error: not allowed in autostart mode."
+            case ["l1"]:
+                laser.switch(True)
+            case ["@cob1"]:
+                laser.switch(laser.on or laser.autostart)
+            case ["@cobas", "0" | "1" as enabled]:
+                laser.autostart = enabled == "1"
+            case ["p" | "@cobasp", watts]:
+                is_number = watts.isascii() and watts.replace(".", "", 1).isdigit()
+                if not is_number or float(watts) * 1e3 > _MAX_POWER_MW:
+                    return "Syntax error: Value is out of range."
+                laser.power_mw = float(watts) * 1e3
+            case ["cf"]:
+                laser.fault = 0
+            case ["cp"] | ["@cobasdr", "0"]:
+                pass
+            case _:
+                return "Syntax error: illegal command."
+        return "OK"

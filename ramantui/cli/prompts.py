@@ -7,8 +7,10 @@ import threading
 from ramantui.cancel import POLL_S, Cancellation
 from ramantui.cli.common import Common
 from ramantui.cli.output import Output
-from ramantui.errors import CancelledError, UsageError
+from ramantui.errors import CancelledError, RamantuiError, UsageError
 from ramantui.routines import requests as rq
+
+_BAR, _BAR_LINE = 40, 64
 
 
 class ConsoleOperator:
@@ -19,19 +21,26 @@ class ConsoleOperator:
         self._common = common
         self._cancel = cancel
         self._from_files = from_files
+        self._draws_bars = sys.stderr is not None and sys.stderr.isatty()
         self._interactive = sys.stdin is not None and sys.stdin.isatty()
-        self._switched = rq.Switched()
+        self._lines: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+        self._reader: threading.Thread | None = None
+        self._bar_shown = False
 
     def notify(self, notice: rq.Notice) -> None:
         output = self._output
+        if self._bar_shown and not isinstance(notice, rq.Elapsed | rq.Progress):
+            self.clear_bar()
         match notice:
             case rq.Say(text):
                 output.progress(f"  {text}")
-            case rq.Progress(done, total) if sys.stderr.isatty():
-                bar = "#" * (40 * done // max(total, 1))
-                print(f"\r[{bar:40}] {done}/{total}", end="\n" * (done == total), file=sys.stderr)
-            case rq.Switched(lamps_on, laser_on) if notice != self._switched:
-                self._switched = notice
+            case rq.Progress(done, total):
+                self._bar(done / max(total, 1), f"{done}/{total}")
+            case rq.Elapsed(done_s, total_s):
+                self._bar(done_s / total_s, f"{done_s:.0f} of {total_s:.3g} s")
+            case rq.Foreseen(question):
+                self._require_answer(question)
+            case rq.Switched(lamps_on, laser_on):
                 lamps = f"Lamp {', '.join(lamps_on)} on." if lamps_on else "Lamps off."
                 output.progress(f"{lamps} {'LASER ON.' if laser_on else 'Laser off.'}")
             case rq.Alarm(text):
@@ -66,6 +75,34 @@ class ConsoleOperator:
             if answer and (not request.choices or answer in request.choices):
                 return answer
 
+    def clear_bar(self) -> None:
+        if self._bar_shown:
+            self._bar_shown = False
+            self._output.progress(f"{'':{_BAR_LINE}}", end="\r")
+
+    def _bar(self, fraction: float, words: str) -> None:
+        if fraction >= 1:
+            self.clear_bar()
+        elif self._draws_bars:
+            self._bar_shown = True
+            line = f"  [{'#' * int(_BAR * fraction):{_BAR}}] {words}"
+            self._output.progress(f"{line:{_BAR_LINE}}", end="\r")
+
+    def _require_answer(self, question: rq.Question) -> None:
+        common = self._common
+        if self._interactive:
+            return
+        if isinstance(question, rq.LaserConsent) and not common.laser_on:
+            raise UsageError(
+                "This needs the laser, and there is no terminal to ask whether it may emit.",
+                "Add --laser-on." if common.yes else "Add --laser-on, and --yes for the prompts.",
+            )
+        if isinstance(question, rq.Accept) and not (common.yes or self._from_files):
+            raise UsageError(
+                "There is no terminal to ask whether to save the result.",
+                "Add --yes." if common.laser_on else "Add --yes, and --laser-on if it needs the laser.",
+            )
+
     def _will_ask(self) -> bool:
         return self._interactive and not (self._common.yes or self._from_files)
 
@@ -78,14 +115,30 @@ class ConsoleOperator:
     def _read_line(self, text: str, flag: str, keys: str = "") -> str:
         if not self._interactive:
             raise UsageError(f"There is no terminal to ask: {text}", f"Add {flag}.")
+        self.clear_bar()
         self._output.progress(f"{text}{keys} ", end="")
-        lines: queue.SimpleQueue[bytes] = queue.SimpleQueue()
-        # On a thread, so that a signal or a time-out is noticed; unbuffered, so that a thread
-        # still waiting at exit holds no lock.
-        stdin = open(sys.stdin.fileno(), "rb", buffering=0, closefd=False)  # noqa: SIM115
-        threading.Thread(target=lambda: lines.put(stdin.readline()), daemon=True).start()
-        while lines.empty():
-            self._cancel.sleep(POLL_S)
-        if not (line := lines.get()):
+        if self._reader is None or not self._reader.is_alive():
+            # What was typed for a question that broke off is no answer to this one.
+            self._lines = queue.SimpleQueue()
+            self._reader = threading.Thread(target=self._read_into, args=(self._lines,), daemon=True)
+            self._reader.start()
+        try:
+            while self._lines.empty():
+                self._cancel.sleep(POLL_S)
+        except RamantuiError:
+            self._output.progress("")
+            raise
+        self._reader = None
+        if not (line := self._lines.get()):
             raise CancelledError("The input ended.", "The profile is as it was.")
         return line.decode(errors="replace").strip()
+
+    @staticmethod
+    def _read_into(lines: "queue.SimpleQueue[bytes]") -> None:
+        """On a thread, so that a signal or a time-out is noticed."""
+        try:
+            # Unbuffered, so that a thread still waiting at exit holds no lock.
+            with open(sys.stdin.fileno(), "rb", buffering=0, closefd=False) as stdin:
+                lines.put(stdin.readline())
+        except OSError:
+            lines.put(b"")

@@ -10,8 +10,11 @@ from ramantui.cli.common import Common
 from ramantui.cli.output import Output
 from ramantui.cli.prompts import ConsoleOperator
 from ramantui.cli.reading import AS_FOUND, Reading
+from ramantui.devices.trace import Trace
 from ramantui.routines.engine import Engine
 from ramantui.routines.procedure import Context, Options, Outcome, Procedure
+from ramantui.routines.records.runs import interruptions
+from ramantui.routines.requests import Accept, Foreseen
 from ramantui.store.home import Home
 
 
@@ -33,8 +36,15 @@ def run(
     context = open_context(common, named_only=calibrating and from_files)
     context.reading = reading.options()
     operator = ConsoleOperator(output, common, context.cancel, from_files=from_files)
+    for sentence in interruptions(context):
+        output.progress(sentence)
+    if calibrating and context.source != "none" and not context.dry_run:
+        operator.notify(Foreseen(Accept("Save the result?")))
     with _signals_cancel(context.cancel):
-        result = Engine(context, operator).run(procedure, options)
+        try:
+            result = Engine(context, operator).run(procedure, options)
+        finally:
+            operator.clear_bar()
     if output.json:
         output.object(result)
     elif result.saved:
@@ -61,6 +71,8 @@ def open_context(common: Common, *, named_only: bool = False) -> Context:
     context.convention = common.convention
     context.operator_name = common.operator
     context.dry_run = common.dry_run
+    if common.trace:
+        context.trace_path = Trace.begin(Path(common.trace)).path
     return context
 
 

@@ -1,24 +1,34 @@
 """A profile's devices: opened when first needed, and left dark whatever happens."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+import math
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import cached_property
-from typing import TypeVar
 
 import numpy as np
 
 from ramantui.calibration.profile import Profile
 from ramantui.cancel import Cancellation
-from ramantui.devices.capabilities import Spectrometer, SpectrometerInfo
-from ramantui.devices.drivers import LAMPS, LASERS, SPECTROMETERS, Driver
-from ramantui.devices.transport import Transport
-from ramantui.errors import DeviceError, StorageError, UsageError, suggest
-from ramantui.settings.devices import PortSettings
+from ramantui.devices import drivers
+from ramantui.devices.capabilities import Answering, Drive, Lamp, Spectrometer, SpectrometerInfo
+from ramantui.devices.connections import Connections, driver_for
+from ramantui.devices.faults import GoneError
+from ramantui.devices.lasers.guard import Order
+from ramantui.devices.lasers.guarded import GuardedLaser
+from ramantui.devices.spectrometers.ocean_usb import USB, OceanUsb
+from ramantui.devices.trace import Trace
+from ramantui.errors import DeviceError, RamantuiError, StorageError, UsageError
+from ramantui.settings.devices import FOLDER, MANUAL, DriveSettings, SpectrometerSettings
 from ramantui.spectrum import Spectrum
 
-Settings = TypeVar("Settings", bound=PortSettings)
-Device = TypeVar("Device")
+_SATURATED_FROM = 0.97
+_PING_EVERY_S = 0.4
+_RECONNECT_EVERY_S = 0.2
+# Some drives report only two decimals.
+_DRIVE_READING_NM = 0.011
 
 
 @dataclass(frozen=True)
@@ -30,101 +40,263 @@ class BenchState:
 
 
 class Bench:
-    def __init__(self, profile: Profile, cancel: Cancellation) -> None:
+    def __init__(self, profile: Profile, cancel: Cancellation, trace: Trace | None = None) -> None:
         self._profile = profile
         self._cancel = cancel
-        self._transports: dict[str, Transport] = {}
+        self._connections = Connections(profile, cancel, trace)
+        self._spectrometer: Spectrometer | None = None
+        self._info: SpectrometerInfo | None = None
+        self._ping_at = math.inf
+        self._drive_nm: float | None = None
         self._lamps_on: list[str] = []
-        self._laser_on = False
 
     @property
     def state(self) -> BenchState:
-        return BenchState(tuple(self._lamps_on), self._laser_on)
+        return BenchState(tuple(self._lamps_on), self.laser is not None and self.laser.may_be_on)
 
     @cached_property
-    def info(self) -> SpectrometerInfo:
-        return self._spectrometer.describe()
+    def laser(self) -> GuardedLaser | None:
+        """None if it is switched by hand."""
+        settings = self._profile.laser
+        driver = driver_for("laser", drivers.LASERS, settings)
+        if driver.build is None:
+            return None
+        line = self._connections.line("laser", driver, settings)
+        return GuardedLaser(Order(driver.build, settings, line), self._cancel)
+
+    def describe(self) -> SpectrometerInfo:
+        with self._using_spectrometer() as (_, info):
+            return info
 
     def acquire(self, exposure_s: float) -> Spectrum:
-        info = self.info
-        counts = self._spectrometer.acquire(exposure_s)
+        drive_nm = self.drive_nm() if self._profile.drive else None
+        with self._using_spectrometer() as (spectrometer, info):
+            exposure_s = _possible_exposure_s(info, exposure_s)
+            counts = spectrometer.acquire(exposure_s)
         return Spectrum(
             y=counts,
             x=np.arange(len(counts), dtype=np.float64),
             wavelength_nm=info.wavelength_nm,
-            saturated=counts >= 0.97 * info.full_scale,
+            saturated=counts >= _SATURATED_FROM * info.full_scale,
             saturation_level=info.full_scale,
             exposure_s=exposure_s,
             time=datetime.now().astimezone(),
             serial=info.serial,
+            drive_nm=drive_nm,
         )
 
-    def switch_lamp(self, name: str, on: bool) -> None:
+    def drive_nm(self) -> float:
+        """Asked only once, since nobody else can move it while we hold its port."""
+        if self._drive_nm is None:
+            with self._using_drive() as drive:
+                self._drive_nm = drive.position_nm()
+        return self._drive_nm
+
+    def move_drive(self, wavelength_nm: float) -> float:
+        if not 0 <= wavelength_nm < 1e5:
+            raise UsageError(
+                f"The drive cannot go to {wavelength_nm:g} nm.", "Give a wavelength in its range."
+            )
+        # A drive that is silent shows now, and not after the longest move's time.
+        self.drive_nm()
+        self._drive_nm = None
+        with self._using_drive() as drive:
+            drive.move(wavelength_nm)
+        tolerance_nm = max(self._drive_settings.step_nm, _DRIVE_READING_NM)
+        if abs(self.drive_nm() - wavelength_nm) > tolerance_nm:
+            raise DeviceError(
+                f"The drive went to {self.drive_nm():g} nm and not to {wavelength_nm:g}.",
+                "Choose a wavelength in the grating's range, and check `step_nm` in the profile.",
+            )
+        return self.drive_nm()
+
+    @contextmanager
+    def using_lamp(self, name: str) -> Iterator[Lamp]:
+        """The switch of a lamp that is not worked by hand."""
         settings = self._profile.lamps[name]
-        lamp = self._build(f"relay of lamp '{name}'", LAMPS, settings.driver, settings)
-        if on and name not in self._lamps_on:
-            self._lamps_on.append(name)
-        lamp.switch(on)
+        driver = driver_for(f"lamp '{name}'", drivers.LAMPS, settings)
+        if driver.build is not None:
+            with self._dropping(settings.port):
+                yield self._connections.build("lamp switch", driver, settings)
+            return
+        with self._using_spectrometer() as (spectrometer, info):
+            if not isinstance(spectrometer, Lamp):
+                raise StorageError(
+                    f"The spectrometer ({info.model}) has no line for the lamp '{name}'.",
+                    "Choose another `driver` for the lamp.",
+                )
+            yield spectrometer
+
+    def switch_lamp(self, name: str, on: bool) -> None:
+        with self.using_lamp(name) as lamp:
+            if on and name not in self._lamps_on:
+                self._lamps_on.append(name)
+            lamp.switch(on != self._profile.lamps[name].inverted)
         if not on and name in self._lamps_on:
             self._lamps_on.remove(name)
 
-    def switch_laser(self, on: bool) -> None:
-        settings = self._profile.laser
-        laser = self._build("laser", LASERS, settings.driver, settings)
-        self._laser_on |= on
-        laser.switch(on)
-        self._laser_on = on
+    def wired_lamps(self) -> list[str]:
+        return [name for name, lamp in self._profile.lamps.items() if lamp.driver != MANUAL]
 
-    def make_safe(self) -> list[str]:
-        """Switch off all that we switched on. Returns an alarm for each that may still be on."""
-        for transport in self._transports.values():
-            transport.cancel = Cancellation()
+    def watch(self, *, everything: bool) -> None:
+        """Raises if a lit lamp's switch is lost; with `everything`, if any device in use is."""
+        if self.laser is not None:
+            self.laser.check()
+        try:
+            self._connections.probe(None if everything else self._lit_addresses())
+        except GoneError as gone:
+            self._drop(gone.address)
+            raise
+        spectrometer = self._spectrometer
+        if everything and time.monotonic() > self._ping_at and isinstance(spectrometer, Answering):
+            with self._using_spectrometer():
+                spectrometer.ping()
+
+    def can_reconnect(self, gone: GoneError) -> bool:
+        """Whether work can go on as if nothing had happened: a lamp would have gone out."""
+        return gone.address not in self._lit_addresses() and any(
+            settings and gone.address == (settings.port or USB)
+            for settings in (self._profile.spectrometer, self._profile.drive)
+        )
+
+    def reconnect(self, gone: GoneError) -> None:
+        drive = self._profile.drive
+        is_drive = drive is not None and gone.address == drive.port
+        settings = self._drive_settings if is_drive else self._spectrometer_settings
+        deadline = time.monotonic() + settings.reconnect_s
+        while time.monotonic() < deadline:
+            self._cancel.sleep(_RECONNECT_EVERY_S)
+            with suppress(DeviceError):
+                _ = self.drive_nm() if is_drive else self.describe()
+                return
+        raise gone
+
+    def make_safe(self, *, everything: bool = False) -> list[str]:
+        """Switch off all that we switched on, or `everything`. Returns an alarm for each doubt."""
         alarms = []
-        if self._laser_on:
+        with self._cancel.shielded():
             try:
-                self.switch_laser(False)
-            except DeviceError as error:
-                alarms.append(f"THE LASER MAY STILL BE ON. Turn its key off. {error.message}")
-        for name in tuple(self._lamps_on):
-            try:
-                self.switch_lamp(name, False)
-            except DeviceError as error:
-                alarms.append(f"The lamp '{name}' may still be on. {error.message}")
-        for transport in self._transports.values():
-            transport.cancel = self._cancel
+                laser = self.laser
+            except StorageError as error:
+                # Such a laser cannot have been switched on by us.
+                laser, alarms = None, [str(error)] * everything
+            if laser and (laser.may_be_on or everything) and (alarm := laser.switch_off()):
+                alarms.append(alarm)
+            for name in self.wired_lamps() if everything else tuple(self._lamps_on):
+                try:
+                    self.switch_lamp(name, False)
+                except RamantuiError as error:
+                    alarms.append(f"The lamp '{name}' may still be on. {error.message}")
         return alarms
 
     def close(self) -> None:
-        while self._transports:
-            self._transports.popitem()[1].close()
+        self._drop(USB)
+        self._connections.close()
 
-    @cached_property
-    def _spectrometer(self) -> Spectrometer:
+    @property
+    def _spectrometer_settings(self) -> SpectrometerSettings:
         settings = self._profile.spectrometer
         if settings is None:
             raise UsageError(
                 "There is no spectrometer to measure with.",
                 "Give a FILE, or use a profile that has a [spectrometer] table.",
             )
-        return self._build("spectrometer", SPECTROMETERS, settings.driver, settings)
+        if settings.driver == FOLDER:
+            raise UsageError(
+                "This needs a spectrometer under our control, and the profile watches a folder.",
+                "Use the instrument's own software for it.",
+            )
+        return settings
 
-    def _build(
-        self,
-        device: str,
-        drivers: Mapping[str, Driver[Settings, Device]],
-        name: str,
-        settings: Settings,
-    ) -> Device:
-        if name not in drivers:
-            raise StorageError(
-                f"The profile names an unknown driver '{name}' for the {device}.",
-                suggest(name, drivers),
+    @property
+    def _drive_settings(self) -> DriveSettings:
+        if self._profile.drive is None:
+            raise UsageError(
+                "There is no grating drive to move.", "Use a profile that has a [drive] table."
             )
-        if settings.port is None:
-            raise StorageError(f"The profile gives no port for the {device}.", "Add `port` to it.")
-        if settings.port not in self._transports:
-            baud = settings.baud or drivers[name].baud
-            self._transports[settings.port] = Transport.open(
-                device, settings.port, baud, self._cancel
+        return self._profile.drive
+
+    @contextmanager
+    def _using_spectrometer(self) -> Iterator[tuple[Spectrometer, SpectrometerInfo]]:
+        settings = self._spectrometer_settings
+        self._ping_at = math.inf
+        with self._dropping(self._spectrometer_address()):
+            if self._spectrometer is None:
+                self._spectrometer = self._open_spectrometer(settings)
+                self._adopt(_as_configured(self._spectrometer.describe(), settings))
+            assert self._info is not None
+            yield self._spectrometer, self._info
+        self._ping_at = time.monotonic() + _PING_EVERY_S
+
+    def _open_spectrometer(self, settings: SpectrometerSettings) -> Spectrometer:
+        driver = driver_for("spectrometer", drivers.SPECTROMETERS, settings)
+        if settings.driver == drivers.SEABREEZE:
+            return OceanUsb.open(settings, self._cancel)
+        return self._connections.build("spectrometer", driver, settings)
+
+    def _adopt(self, info: SpectrometerInfo) -> None:
+        if self._info and (self._info.serial, self._info.pixels) != (info.serial, info.pixels):
+            raise DeviceError(
+                f"Another spectrometer ({info.serial}) has taken the place of {self._info.serial}.",
+                "Plug the first one back in, or start again.",
             )
-        return drivers[name].build(self._transports[settings.port], settings)
+        self._info = info
+
+    @contextmanager
+    def _using_drive(self) -> Iterator[Drive]:
+        settings = self._drive_settings
+        driver = driver_for("drive", drivers.DRIVES, settings)
+        with self._dropping(settings.port):
+            yield self._connections.build("drive", driver, settings)
+
+    @contextmanager
+    def _dropping(self, address: str | None) -> Iterator[None]:
+        """After an exchange that broke off, nothing is assumed of the device: it is met anew."""
+        try:
+            yield
+        except BaseException:
+            self._drop(address)
+            raise
+
+    def _drop(self, address: str | None) -> None:
+        self._connections.drop(address)
+        if self._profile.drive and address == self._profile.drive.port:
+            self._drive_nm = None
+        if address == self._spectrometer_address():
+            if isinstance(self._spectrometer, OceanUsb):
+                self._spectrometer.close()
+            self._spectrometer = None
+
+    def _spectrometer_address(self) -> str | None:
+        settings = self._profile.spectrometer
+        return settings and (USB if settings.driver == drivers.SEABREEZE else settings.port)
+
+    def _lit_addresses(self) -> set[str | None]:
+        lamps = (self._profile.lamps[name] for name in self._lamps_on)
+        return {
+            self._spectrometer_address() if lamp.driver == drivers.OCEAN_LAMP_LINE else lamp.port
+            for lamp in lamps
+        }
+
+
+def _as_configured(info: SpectrometerInfo, settings: SpectrometerSettings) -> SpectrometerInfo:
+    wavelength_nm = info.wavelength_nm
+    if terms := settings.wavelength_coefficients:
+        wavelength_nm = np.polyval(terms[::-1], np.arange(1.0, info.pixels + 1))
+    if wavelength_nm is not None:
+        steps_nm = np.diff(wavelength_nm)
+        if not (np.all(wavelength_nm > 0) and (np.all(steps_nm > 0) or np.all(steps_nm < 0))):
+            wavelength_nm = None
+    return replace(
+        info, full_scale=settings.full_scale or info.full_scale, wavelength_nm=wavelength_nm
+    )
+
+
+def _possible_exposure_s(info: SpectrometerInfo, exposure_s: float) -> float:
+    """The nearest that the device can time, which is what the frame is then labelled with."""
+    if not info.min_exposure_s <= exposure_s <= info.max_exposure_s:
+        raise UsageError(
+            f"The spectrometer cannot expose for {exposure_s:g} s.",
+            f"Choose from {info.min_exposure_s:g} to {info.max_exposure_s:g} s.",
+        )
+    return round(round(exposure_s / info.exposure_step_s) * info.exposure_step_s, 9)

@@ -1,9 +1,11 @@
 """What the bench needs of each kind of device."""
 
 from dataclasses import dataclass
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol, runtime_checkable
 
-from ramantui.spectrum import FloatArray
+if TYPE_CHECKING:
+    # The laser's guard imports this module, and must start without numpy.
+    from ramantui.spectrum import FloatArray
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -13,19 +15,30 @@ class SpectrometerInfo:
     full_scale: float
     min_exposure_s: float
     max_exposure_s: float
+    exposure_step_s: float = 1e-6
     serial: str | None = None
-    wavelength_nm: FloatArray | None = None
+    wavelength_nm: "FloatArray | None" = None
     """The axis stored in the device: a hint, never the result."""
 
 
 class Spectrometer(Protocol):
-    def describe(self) -> SpectrometerInfo: ...
+    def describe(self) -> SpectrometerInfo:
+        """Make contact and set it up. Called once, before anything else."""
+        ...
 
-    def acquire(self, exposure_s: float) -> FloatArray:
+    def acquire(self, exposure_s: float) -> "FloatArray":
         """Raw counts of the active pixels, from an exposure that starts after this call."""
         ...
 
 
+@runtime_checkable
+class Answering(Protocol):
+    def ping(self) -> None:
+        """Raises unless the device answers. Changes nothing."""
+        ...
+
+
+@runtime_checkable
 class Lamp(Protocol):
     def switch(self, on: bool) -> None: ...
 
@@ -35,4 +48,20 @@ class Laser(Protocol):
 
     def switch(self, on: bool) -> None:
         """Returns only once the laser itself confirms the new state."""
+        ...
+
+    def check_ready(self) -> None:
+        """Raises with whatever would keep it from emitting. Changes nothing."""
+        ...
+
+    def check_emitting(self) -> None:
+        """Raises with the cause if it has gone off, or is over its power limit."""
+        ...
+
+
+class Drive(Protocol):
+    def position_nm(self) -> float: ...
+
+    def move(self, wavelength_nm: float) -> None:
+        """Returns once the grating stands still, wherever that is."""
         ...

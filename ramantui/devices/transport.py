@@ -1,16 +1,17 @@
 """A serial port with deadlines and cancellation, whose failures come out as clear errors."""
 
-import errno
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from typing import Protocol
+from dataclasses import dataclass
+from typing import Literal, Protocol, TypeVar
 
 import serial
 
 from ramantui.cancel import POLL_S, Cancellation
-from ramantui.errors import DeviceError
+from ramantui.devices.faults import GarbledReplyError, GoneError, SilenceError, open_failure
+from ramantui.devices.trace import Trace
 
 if sys.platform == "win32":
     _PORT_ERRORS: tuple[type[Exception], ...] = (OSError,)
@@ -19,102 +20,204 @@ else:
 
     _PORT_ERRORS = (OSError, termios.error)
 
-REPLY_S = 1.0
-"""How long a device may take to begin a reply that needs no work."""
-
-
-class GarbledReplyError(DeviceError):
-    """A reply came, but damaged or cut off. Asking again may help."""
-
-    def __init__(self, device: str, detail: str) -> None:
-        super().__init__(
-            f"The {device} sent a damaged reply: {detail}.",
-            "Check the cable, and the baud rate in the profile.",
-        )
+T = TypeVar("T")
+TRIES = 3
+_SLOWEST_PACE = 4
+"""A reply may take this many times its time on the wire."""
+_QUIET_S = 0.1
+_MOST_DRAINED = 65536
 
 
 class Port(Protocol):
     """The part of pyserial that is used."""
 
+    baudrate: int
+    dtr: bool
+    rts: bool
+
+    @property
+    def in_waiting(self) -> int: ...
     def read(self, size: int = 1) -> bytes: ...
     def write(self, data: bytes, /) -> int | None: ...
     def reset_input_buffer(self) -> None: ...
     def close(self) -> None: ...
 
 
+@dataclass(frozen=True)
+class Line:
+    """Which device is where, and how it is spoken to."""
+
+    device: str
+    address: str
+    baud: int
+    timeout_s: float = 1.0
+    trace: Trace | None = None
+    handshake_level: bool = True
+    """What DTR and RTS are set to as the port opens."""
+
+
 class Transport:
-    def __init__(
-        self, port: Port, device: str, address: str, baud: int, cancel: Cancellation
-    ) -> None:
-        self.device = device
-        self.address = address
-        self.baud = baud
+    def __init__(self, port: Port, line: Line, cancel: Cancellation) -> None:
+        self.device = line.device
+        self.line = line
         self.cancel = cancel
         self._port = port
+        self._buffer = bytearray()
+        self._heard = False
 
     @classmethod
-    def open(cls, device: str, address: str, baud: int, cancel: Cancellation) -> "Transport":
+    def open(cls, line: Line, cancel: Cancellation) -> "Transport":
         try:
-            port = serial.serial_for_url(address, baudrate=baud, timeout=POLL_S, exclusive=True)
-        except (*_PORT_ERRORS, ValueError) as error:
-            raise _open_failure(device, address, error) from error
-        return cls(port, device, address, baud, cancel)
+            port = serial.serial_for_url(
+                line.address, line.baud, timeout=POLL_S, exclusive=True, do_not_open=True
+            )
+            if not line.address.startswith("rfc2217:"):
+                port.write_timeout = line.timeout_s
+            port.dtr = port.rts = line.handshake_level
+            port.open()
+        except (*_PORT_ERRORS, ValueError, TypeError, KeyError) as error:
+            # pyserial lets the last three out for a malformed URL.
+            raise open_failure(line.device, line.address, error) from error
+        transport = cls(port, line, cancel)
+        transport._note(f"opened {line.address} at {line.baud} baud")
+        return transport
 
-    def write(self, data: bytes) -> None:
+    def send(self, command: bytes) -> None:
+        """Begin an exchange: whatever came before is no answer to it."""
+        self.discard_input()
+        self._note(">", command)
         with self._watching():
-            self._port.write(data)
+            self._port.write(command)
 
-    def read(self, count: int, wait_s: float = REPLY_S) -> bytes:
-        """Exactly `count` bytes, within `wait_s` plus their time on the wire."""
-        deadline = time.monotonic() + wait_s + 1.2 * count * 10 / self.baud
-        data = b""
-        while len(data) < count:
-            self.cancel.check()
-            with self._watching():
-                data += self._port.read(count - len(data))
-            if len(data) < count and time.monotonic() > deadline:
-                if data:
-                    raise GarbledReplyError(self.device, f"{len(data)} of {count} bytes came")
-                raise DeviceError(
-                    f"The {self.device} on {self.address} does not answer.",
-                    f"Check its power and cable, that this is its port, and that it is set to "
-                    f"{self.baud} baud.",
-                )
-        return data
+    def read(self, count: int, busy_s: float = 0.0) -> bytes:
+        """Exactly `count` bytes, from a device that first works for `busy_s`."""
+        self._receive(lambda: count - len(self._buffer), count, busy_s)
+        return self._take(count)
 
-    def read_until(self, end: bytes, wait_s: float = REPLY_S, limit: int = 256) -> bytes:
-        data = b""
-        while not data.endswith(end):
-            if len(data) >= limit:
-                raise GarbledReplyError(self.device, "it makes no sense")
-            data += self.read(1, wait_s)
-        return data
+    def read_until(self, end: bytes, busy_s: float = 0.0, limit: int = 256) -> bytes:
+        """All up to and including `end`, which must come within `limit` bytes."""
+        self._receive(lambda: end not in self._buffer and len(self._buffer) < limit, limit, busy_s)
+        if end not in self._buffer:
+            self._buffer.clear()
+            raise self.garbled("it does not end")
+        return self._take(self._buffer.index(end) + len(end))
+
+    def has_more(self) -> bool:
+        """Whether further bytes follow hard on those that were read."""
+        time.sleep(0.001 + self._wire_s(2))
+        self.probe()
+        return bool(self._buffer)
 
     def discard_input(self) -> None:
+        self._buffer.clear()
+        self._heard = False
         with self._watching():
             self._port.reset_input_buffer()
+
+    def probe(self) -> None:
+        """Raises if the port has gone. Sends nothing, and loses nothing."""
+        with self._watching():
+            waiting = self._port.in_waiting
+        if waiting and not self._buffer:
+            self._pull(1)
+
+    def retrying(self, exchange: Callable[[], T], busy_s: float = 0.0) -> T:
+        """Repeat an exchange whose reply was damaged, once the device has finished with it."""
+        for _ in range(TRIES - 1):
+            done_at = time.monotonic() + busy_s
+            try:
+                return exchange()
+            except GarbledReplyError as error:
+                self._note(f"retrying: {error.message}")
+                self.cancel.sleep(done_at - time.monotonic())
+                self.drain()
+        return exchange()
+
+    def greeting(self, exchange: Callable[[], T], tries: int = 2) -> T:
+        """The first exchange, which a device that is starting up may miss."""
+        for _ in range(tries - 1):
+            with suppress(SilenceError):
+                return exchange()
+        return exchange()
+
+    def drain(self) -> None:
+        """Throw away what comes, until the line is quiet."""
+        quiet_s, drained, heard_at = min(_QUIET_S, self.line.timeout_s), 0, time.monotonic()
+        while time.monotonic() - heard_at < quiet_s and drained < _MOST_DRAINED:
+            self.cancel.check()
+            if count := self._pull(4096):
+                drained, heard_at = drained + count, time.monotonic()
+        self._buffer.clear()
+
+    def set_baud(self, baud: int) -> None:
+        self._note(f"set to {baud} baud")
+        with self._watching():
+            self._port.baudrate = baud
+
+    def set_handshake(self, pin: Literal["dtr", "rts"], level: bool) -> None:
+        self._note(f"{pin} {level:d}")
+        with self._watching():
+            setattr(self._port, pin, level)
+
+    def garbled(self, detail: str) -> GarbledReplyError:
+        return GarbledReplyError(
+            f"The {self.device} on {self.line.address} sent a damaged reply: {detail}.",
+            "Check the cable, and `driver` and `baud` in the profile; `ramantui doctor` can help.",
+        )
 
     def close(self) -> None:
         with suppress(*_PORT_ERRORS):
             self._port.close()
 
+    def _receive(self, missing: Callable[[], int], most: int, busy_s: float) -> None:
+        """Wait for the first byte as long as the device may need; for later ones, less."""
+        timeout_s = self.line.timeout_s + self._wire_s(64)
+        next_by = time.monotonic() + 1.05 * busy_s + timeout_s
+        all_by = next_by + _SLOWEST_PACE * self._wire_s(most)
+        while (count := missing()) > 0:
+            self.cancel.check()
+            # Judged before the read, so that a pause of our own is not blamed on the device.
+            late = time.monotonic() > min(next_by, all_by)
+            if self._pull(count):
+                next_by = time.monotonic() + timeout_s
+                late = late and time.monotonic() > all_by + timeout_s
+            if late and missing() > 0:
+                raise self.garbled("it was cut off") if self._heard else self._silence()
+
+    def _pull(self, count: int) -> int:
+        with self._watching():
+            data = self._port.read(max(count, self._port.in_waiting))
+        if data:
+            self._note("<", data)
+            self._buffer += data
+            self._heard = True
+        return len(data)
+
+    def _take(self, count: int) -> bytes:
+        data = bytes(self._buffer[:count])
+        del self._buffer[:count]
+        return data
+
+    def _wire_s(self, count: int) -> float:
+        return count * 10 / self._port.baudrate
+
+    def _silence(self) -> SilenceError:
+        return SilenceError(
+            f"The {self.device} on {self.line.address} does not answer.",
+            f"Check its power and cable, that this is its port, and that it is set to "
+            f"{self.line.baud} baud; `ramantui doctor` can help.",
+        )
+
+    def _note(self, text: str, data: bytes = b"") -> None:
+        if self.line.trace:
+            self.line.trace.note(self.device, f"{text} {data.hex(' ')}".rstrip())
+
     @contextmanager
     def _watching(self) -> Iterator[None]:
         try:
             yield
+        except serial.SerialTimeoutException as error:
+            raise self._silence() from error
         except _PORT_ERRORS as error:
-            raise DeviceError(
-                f"The {self.device} on {self.address} is gone.", "Plug it back in and try again."
-            ) from error
-
-
-def _open_failure(device: str, address: str, error: Exception) -> DeviceError:
-    cause, remedy = {
-        errno.ENOENT: ("there is no such port", "Plug it in, or mend `port` in the profile."),
-        errno.EACCES: (
-            "permission is denied",
-            "Run `sudo usermod -aG dialout $USER`, then log in again.",
-        ),
-        errno.EAGAIN: ("another program is using it", "Close that program."),
-    }.get(getattr(error, "errno", 0), (str(error), "Check `port` and `baud` in the profile."))
-    return DeviceError(f"Cannot open {address} for the {device}: {cause}.", remedy)
+            self._note(f"failed: {error}")
+            raise GoneError(self.device, self.line.address) from error

@@ -1,14 +1,13 @@
 """The one engine that answers routines' requests, for the app, the command line and tests."""
 
-from dataclasses import replace
-
 import msgspec
 
-from ramantui.devices.bench import Bench
-from ramantui.errors import CancelledError, RamantuiError
+from ramantui.devices.lasers.guard import ALARM
+from ramantui.errors import CancelledError, DeviceError, RamantuiError
+from ramantui.formats.model import SpectrumFile
 from ramantui.formats.reader import read_file
 from ramantui.routines import requests as rq
-from ramantui.routines.lights import Lights
+from ramantui.routines.instruments import Instruments
 from ramantui.routines.operator import Operator
 from ramantui.routines.procedure import Context, Options, Outcome, Procedure, Routine
 from ramantui.routines.recorder import Recorder
@@ -20,14 +19,20 @@ class Engine:
     def __init__(self, context: Context, operator: Operator) -> None:
         self._context = context
         self._operator = operator
-        self._bench = Bench(context.profile, context.cancel)
-        self._lights = Lights(self._bench, context, operator)
+        self._instruments = Instruments(context, operator)
+        self._lights = self._instruments.lights
+        self._quiet = False
 
     def run(self, procedure: Procedure[Options, Outcome], options: Options) -> Outcome:
         try:
             return self._perform(procedure, options, outermost=True)
+        except RamantuiError as error:
+            # Whoever sees only the error, such as a script, must learn this too.
+            if self._instruments.bench.state.laser_on and ALARM not in error.message:
+                raise DeviceError(f"{ALARM} {error.message}", error.remedy) from error
+            raise
         finally:
-            self._bench.close()
+            self._instruments.bench.close()
             self._context.dark = None
 
     def _perform(
@@ -35,26 +40,34 @@ class Engine:
     ) -> Outcome:
         recorder = Recorder(self._context, procedure, options)
         try:
-            try:
-                result = self._drive(procedure.routine(self._context, options), recorder)
-            finally:
-                if outermost:
-                    recorder.warnings += self._lights.all_off()
+            routine = procedure.routine(self._context, options)
+            result = (self._drive_safely if outermost else self._drive)(routine, recorder)
             return self._conclude(result, recorder)
         except BaseException as error:
             recorder.fail(error)
             raise
 
+    def _drive_safely(self, routine: Routine[Outcome], recorder: Recorder) -> Outcome:
+        try:
+            with self._context.cancel.watching(self._lights.watch):
+                return self._drive(routine, recorder)
+        finally:
+            recorder.warnings += self._lights.all_off()
+
     def _drive(self, routine: Routine[Outcome], recorder: Recorder) -> Outcome:
         try:
             request = next(routine)
             while True:
-                self._context.cancel.check()
                 try:
+                    if isinstance(request, rq.OfferRetry):
+                        self._lights.all_off()
+                    self._context.cancel.check()
                     answer = self._answer(request, recorder)
                 except CancelledError:
                     raise
                 except RamantuiError as error:
+                    if isinstance(error, DeviceError):
+                        self._lights.all_off()
                     request = routine.throw(error)
                 else:
                     request = routine.send(answer)
@@ -72,12 +85,12 @@ class Engine:
             run_id=recorder.run_id,
             warnings=tuple(dict.fromkeys([*recorder.warnings, *result.warnings])),
         )
-        recorder.finish(result)
-        self._operator.notify(rq.Finished(result))
+        result = recorder.finish(result)
+        self._notify(rq.Finished(result))
         if not result.changes():
             return result
         question = rq.Accept(f"Save this in the profile '{context.profile_name}'?")
-        if context.profile_path and not context.dry_run and not self._operator.ask(question):
+        if context.profile_path and not context.dry_run and not self._ask(question):
             recorder.reject(result)
             return result
         return msgspec.structs.replace(result, saved=recorder.accept(result))
@@ -85,33 +98,42 @@ class Engine:
     def _answer(self, request: object, recorder: Recorder) -> object:
         match request:
             case rq.Notice():
-                self._operator.notify(request)
+                self._notify(request)
             case rq.Confirm():
                 return self._lights.confirm(request)
             case rq.OfferRetry():
-                recorder.warnings += self._lights.all_off()
-                return self._operator.ask(request)
+                return self._ask(request)
             case rq.Enter():
-                return self._operator.enter(request)
+                with self._lights.awaiting_operator():
+                    return self._operator.enter(request)
             case rq.Warn(text):
                 recorder.warnings.append(text)
             case rq.ReadFile(path):
-                file = read_file(path, self._context.reading)
-                for spectrum in file.spectra:
-                    recorder.frame(spectrum)
-                return file
-            case rq.Describe():
-                return self._bench.info
-            case rq.Acquire(exposure_s, name):
-                frame = replace(self._bench.acquire(exposure_s), name=name)
-                recorder.frame(frame)
-                return frame
-            case rq.SwitchLamp(name, on):
-                self._lights.switch_lamp(name, on)
-            case rq.SwitchLaser(on):
-                self._lights.switch_laser(on)
-            case rq.Perform(procedure, options):
-                return self._perform(procedure, options)
+                return _recorded(read_file(path, self._context.reading), recorder)
+            case rq.AwaitFiles(instruction, count):
+                files = self._instruments.await_files(instruction, count)
+                return [_recorded(file, recorder) for file in files]
+            case rq.Perform(procedure, options, quiet):
+                before, self._quiet = self._quiet, self._quiet or quiet
+                try:
+                    return self._perform(procedure, options)
+                finally:
+                    self._quiet = before
             case _:
-                raise TypeError(f"not a request: {request!r}")
+                return self._instruments.answer(request, recorder)
         return None
+
+    def _notify(self, notice: rq.Notice) -> None:
+        if not (self._quiet and isinstance(notice, rq.Plan | rq.Step | rq.Finished)):
+            self._operator.notify(notice)
+
+    def _ask(self, question: rq.Question) -> bool:
+        with self._lights.awaiting_operator():
+            return self._operator.ask(question)
+
+
+def _recorded(file: SpectrumFile, recorder: Recorder) -> SpectrumFile:
+    recorder.warnings += file.warnings
+    for spectrum in file.spectra:
+        recorder.frame(spectrum)
+    return file

@@ -1,8 +1,14 @@
 """The person at the bench, as the engine sees them."""
 
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Protocol
 
-from ramantui.routines.requests import Enter, Notice, Question
+from ramantui.cancel import Cancellation
+from ramantui.routines.requests import Elapsed, Enter, Notice, Question
+
+_LONG_WAIT_S, _TICK_S = 1.0, 0.25
 
 
 class Operator(Protocol):
@@ -13,3 +19,21 @@ class Operator(Protocol):
     def ask(self, question: Question) -> bool: ...
 
     def enter(self, request: Enter) -> str: ...
+
+
+@contextmanager
+def showing_time(operator: Operator, cancel: Cancellation, total_s: float) -> Iterator[None]:
+    """Tell the operator how a long wait is getting on."""
+    began, ticks = time.monotonic(), 0
+
+    def tick() -> None:
+        nonlocal ticks
+        done_s = time.monotonic() - began
+        if total_s > _LONG_WAIT_S and (ticks + 1) * _TICK_S <= done_s < total_s:
+            ticks = int(done_s / _TICK_S)
+            operator.notify(Elapsed(done_s, total_s))
+
+    with cancel.watching(tick):
+        yield
+    if ticks:
+        operator.notify(Elapsed(total_s, total_s))

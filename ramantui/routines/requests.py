@@ -52,6 +52,14 @@ class Progress(Notice):
 
 
 @dataclass(frozen=True)
+class Elapsed(Notice):
+    """Sent by the engine during a long exposure or warm-up. The last has `done_s == total_s`."""
+
+    done_s: float
+    total_s: float
+
+
+@dataclass(frozen=True)
 class Show(Notice):
     figure: Figure
 
@@ -83,10 +91,19 @@ class Question(Request[bool]):
 
 
 @dataclass(frozen=True)
+class Foreseen(Notice):
+    """Sent by the engine: this will be asked. An operator who cannot answer it may raise now."""
+
+    question: Question
+
+
+@dataclass(frozen=True)
 class Confirm(Question):
     """An instruction that the operator says is done; `--yes` answers it. No cancels the run."""
 
     text: str
+    sample: str | None = None
+    """What is to go in the beam, if that is the instruction."""
 
 
 @dataclass(frozen=True)
@@ -132,6 +149,22 @@ class ReadFile(Request[SpectrumFile]):
 
 
 @dataclass(frozen=True)
+class AwaitFiles(Request[list[SpectrumFile]]):
+    """Gives the instruction, and reads the next files that are saved in the watched folder."""
+
+    instruction: str
+    count: int = 1
+
+
+@dataclass(frozen=True)
+class Prepare(Request[Switched]):
+    """Fails now, and not after a long wait, if what is named is missing. Returns what is on."""
+
+    lamp: str | None = None
+    laser: bool = False
+
+
+@dataclass(frozen=True)
 class Describe(Request[SpectrometerInfo]):
     pass
 
@@ -160,11 +193,25 @@ class SwitchLaser(Request[None]):
 
 
 @dataclass(frozen=True)
+class ReadDrive(Request[float]):
+    """The wavelength, in nm, that the grating drive says it is at."""
+
+
+@dataclass(frozen=True)
+class MoveDrive(Request[float]):
+    """Returns the position that is read back."""
+
+    wavelength_nm: float
+
+
+@dataclass(frozen=True)
 class Perform(Request[Outcome]):
     """Runs another procedure on the same bench, as a run of its own in the logbook."""
 
     procedure: Procedure[Any, Outcome]
     options: object
+    quiet: bool = False
+    """Show neither its steps nor its result."""
 
 
 def retrying(attempt: Callable[[], Routine[T]]) -> Routine[T]:

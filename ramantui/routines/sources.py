@@ -10,7 +10,9 @@ from ramantui.analysis.frames import are_repeats, combine_repeats
 from ramantui.errors import DeviceError, RefusedError
 from ramantui.routines import exposure
 from ramantui.routines.procedure import Context, Routine
-from ramantui.routines.requests import Confirm, ReadFile, Step, SwitchLamp, SwitchLaser, Warn
+from ramantui.formats.model import SpectrumFile
+from ramantui.routines.requests import AwaitFiles, Confirm, Prepare, ReadFile, Step, SwitchLamp, SwitchLaser, Warn
+from ramantui.settings.devices import MANUAL
 from ramantui.spectrum import Spectrum
 
 WHITE_LAMP = "white"
@@ -19,7 +21,9 @@ _LONG_EXPOSURE_RATIO = 25
 
 def recording_steps(context: Context, files: Sequence[Path]) -> tuple[str, ...]:
     """The steps that the functions below go through, for a routine's plan."""
-    return ("Read",) if files else ("Dark", "Expose")
+    if files:
+        return ("Read",)
+    return ("Record",) if context.source == "folder" else ("Dark", "Expose")
 
 
 def line_lamps(context: Context) -> list[str]:
@@ -28,15 +32,7 @@ def line_lamps(context: Context) -> list[str]:
 
 def read_spectrum(path: Path) -> Routine[Spectrum]:
     """A file's one spectrum, or the mean of its repeats."""
-    spectra = (yield from ReadFile(path)).spectra
-    if len(spectra) == 1:
-        return spectra[0]
-    if not are_repeats(spectra):
-        raise RefusedError(
-            f"{path.name} holds {len(spectra)} different spectra.", "Choose one with --spectrum."
-        )
-    yield from Warn(f"The {len(spectra)} spectra in {path.name} were averaged.")
-    return combine_repeats(spectra)
+    return (yield from _one_spectrum((yield from ReadFile(path)), path.name))
 
 
 def read_spectra(files: Sequence[Path]) -> Routine[list[Spectrum]]:
@@ -48,22 +44,33 @@ def read_spectra(files: Sequence[Path]) -> Routine[list[Spectrum]]:
 
 
 def lamp_spectra(
-    context: Context, files: Sequence[Path], lamp: str, *, long_too: bool = False
+    context: Context,
+    files: Sequence[Path],
+    lamp: str,
+    *,
+    long_too: bool = False,
+    keep_laser_on: bool = False,
 ) -> Routine[list[Spectrum]]:
-    """One spectrum a file; from a device, one unsaturated and, if asked, an overexposed one."""
+    """One spectrum a file; from a device, one unsaturated and, if asked, an overexposed one.
+
+    With `keep_laser_on` a laser that is on stays warm, and the sample's light is subtracted.
+    """
     if files:
         return (yield from read_spectra(files))
+    laser_on = (yield from Prepare(lamp=lamp)).laser_on and keep_laser_on
+    if context.source == "folder":
+        return (yield from _saved_lamp(context, lamp, laser_on))
     yield from Step("Dark")
-    yield from SwitchLaser(False)
-    dark = context.dark = yield from exposure.dark_model(context)
+    if laser_on:
+        dark = yield from exposure.dark_model(context)
+    else:
+        yield from SwitchLaser(False)
+        dark = context.dark = yield from exposure.dark_model(context)
     yield from Step("Expose")
     yield from SwitchLamp(lamp, True)
     frames = [(yield from exposure.well_exposed(context, dark, f"{lamp} lamp"))]
-    if not exposure.has_light(dark.subtracted_from(frames[0])):
-        raise DeviceError(
-            f"The {lamp} lamp did not light: the spectrum is the same with it on and off.",
-            "Check the lamp's power, its relay channel, and that its light reaches the slit.",
-        )
+    if not laser_on and not exposure.has_light(dark.subtracted_from(frames[0])):
+        raise _lamp_fault(lamp, "did not light")
     assert frames[0].exposure_s is not None
     _, longest_s = yield from exposure.exposure_limits_s(context)
     long_s = min(round(frames[0].exposure_s * _LONG_EXPOSURE_RATIO, 5), longest_s)
@@ -73,6 +80,8 @@ def lamp_spectra(
     spectra = []
     for frame in frames:
         spectra.append((yield from exposure.less_own_dark(frame)))
+    if not exposure.has_light(spectra[0]):
+        raise _lamp_fault(lamp, "did not switch" if laser_on else "did not go off")
     return spectra
 
 
@@ -90,12 +99,23 @@ def sample_spectra(
     """
     if files:
         return (yield from read_spectra(files))
+    yield from Prepare(laser=True)
+    if context.source == "folder":
+        return (yield from _saved_samples(context, sample, repeats, keep_laser_on))
     yield from Step("Dark")
-    dark = context.dark = context.dark or (yield from exposure.dark_model(context))
+    yield from Confirm(f"Put {sample} in the beam.", sample)
+    if context.dark is None:
+        yield from SwitchLaser(False)
+        context.dark = yield from exposure.dark_model(context)
+    dark = context.dark
     yield from Step("Expose")
-    yield from Confirm(f"Put {sample} in the beam.")
     yield from SwitchLaser(True)
     frames = [(yield from exposure.well_exposed(context, dark, sample))]
+    if not exposure.has_light(dark.subtracted_from(frames[0])):
+        raise RefusedError(
+            f"No light came from {sample}: the spectrum is the same with the laser on and off.",
+            "Check that it is in the beam and in focus, and that no shutter or cap is in the way.",
+        )
     assert frames[0].exposure_s is not None
     for _ in range(repeats - 1):
         frames.append((yield from exposure.clean_frame(frames[0].exposure_s, sample)))
@@ -104,3 +124,60 @@ def sample_spectra(
         own = yield from exposure.clean_frame(frames[0].exposure_s, "dark")
         dark = dark.of(own, own)
     return [dark.subtracted_from(frame) for frame in frames]
+
+
+def _saved_lamp(context: Context, lamp: str, laser_on: bool) -> Routine[list[Spectrum]]:
+    """What we cannot switch is part of the instruction, so the operator need not come back."""
+    yield from Step("Record")
+    if context.profile.laser.driver != MANUAL and not laser_on:
+        yield from SwitchLaser(False)
+    if lamp not in context.profile.lamps or context.profile.lamps[lamp].driver == MANUAL:
+        return (yield from _saved(f"Record and save a spectrum of the {lamp} lamp."))
+    yield from SwitchLamp(lamp, True)
+    spectra = yield from _saved(f"The {lamp} lamp is on: record and save its spectrum.")
+    yield from SwitchLamp(lamp, False)
+    return spectra
+
+
+def _saved_samples(
+    context: Context, sample: str, repeats: int, keep_laser_on: bool
+) -> Routine[list[Spectrum]]:
+    yield from Step("Record")
+    what = "a spectrum" if repeats == 1 else f"{repeats} spectra, one a file,"
+    instruction = f"Record and save {what} of {sample}."
+    if context.profile.laser.driver == MANUAL:
+        return (yield from _saved(instruction, repeats))
+    yield from Confirm(f"Put {sample} in the beam.", sample)
+    yield from SwitchLaser(True)
+    spectra = yield from _saved(instruction, repeats)
+    if not keep_laser_on:
+        yield from SwitchLaser(False)
+    return spectra
+
+
+def _saved(instruction: str, count: int = 1) -> Routine[list[Spectrum]]:
+    spectra = []
+    for file in (yield from AwaitFiles(instruction, count)):
+        name = Path(file.spectra[0].path or "the file").name
+        spectra.append((yield from _one_spectrum(file, name)))
+    return spectra
+
+
+def _one_spectrum(file: SpectrumFile, name: str) -> Routine[Spectrum]:
+    spectra = [one.less_dark() for one in file.spectra]
+    if len(spectra) == 1:
+        return spectra[0]
+    if not are_repeats(spectra):
+        raise RefusedError(
+            f"{name} holds {len(spectra)} different spectra.", "Choose one with --spectrum."
+        )
+    yield from Warn(f"The {len(spectra)} spectra in {name} were averaged.")
+    return combine_repeats(spectra)
+
+
+def _lamp_fault(lamp: str, what: str) -> DeviceError:
+    return DeviceError(
+        f"The {lamp} lamp {what}: the spectrum is the same with it on and off.",
+        "Check the lamp's power, its relay's cable and `channel`, and that its light reaches "
+        "the slit.",
+    )

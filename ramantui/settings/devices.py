@@ -1,6 +1,6 @@
 """The tables that say which devices there are and how to reach them."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, TypeAlias
 
 import msgspec
 
@@ -8,6 +8,9 @@ from ramantui.settings.table import LaserNm, NonNegative, Positive, Table
 
 MANUAL = "manual"
 FOLDER = "folder"
+
+Command: TypeAlias = Annotated[str, msgspec.Meta(pattern=r"^[ -~]{1,200}\Z")]
+"""One line of printable ASCII."""
 
 
 class PortSettings(Table, frozen=True, kw_only=True):
@@ -36,8 +39,8 @@ class SpectrometerSettings(PortSettings, frozen=True, kw_only=True):
 
     # numbers
     pixels: Annotated[int, msgspec.Meta(ge=16, le=100_000)] | None = None
-    read_command: str | None = None
-    exposure_command: str | None = None
+    read_command: Command | None = None
+    exposure_command: Command | None = None
     line_end: Literal["\n", "\r", "\r\n"] = "\n"
     min_exposure_s: Positive = 0.001
     """With no `exposure_command`, the board's fixed exposure."""
@@ -48,6 +51,11 @@ class SpectrometerSettings(PortSettings, frozen=True, kw_only=True):
     settle_s: Positive = 2.0
     """A file counts as complete once it has not changed for this long."""
     wait_s: Positive = 1800.0
+
+    def __post_init__(self) -> None:
+        command = self.exposure_command
+        if command and not any(unit in command for unit in ("{s}", "{ms}", "{us}")):
+            raise ValueError("`exposure_command` needs {s}, {ms} or {us} where the time goes")
 
 
 class LampSettings(PortSettings, frozen=True, kw_only=True):

@@ -1,28 +1,124 @@
-"""Cobolt lasers."""
+"""Cobolt lasers. The autostart setting governs their start-up safety, so it is never changed."""
 
-from ramantui.devices.transport import GarbledReplyError, Transport
+import re
+import time
+
+from ramantui.devices.transport import TRIES, Transport
 from ramantui.errors import DeviceError
+from ramantui.settings.devices import LaserSettings
+
+_LONGEST_START_S = 180.0
+_POWER_TOLERANCE = 1.1
+_FAULTS = {1: "its temperature", 3: "its interlock", 4: "holding its power"}
 
 
 class Cobolt:
-    def __init__(self, transport: Transport) -> None:
+    def __init__(self, transport: Transport, settings: LaserSettings) -> None:
         self._transport = transport
+        self._settings = settings
 
     def is_on(self) -> bool:
-        reply = self._ask("l?")
-        if reply not in ("0", "1"):
-            raise GarbledReplyError(self._transport.device, "its state is neither on nor off")
-        return reply == "1"
+        return self._flag("l?")
 
     def switch(self, on: bool) -> None:
-        reply = self._ask("@cob1" if on else "l0")
-        if self.is_on() != on:
+        if on:
+            self._switch_on()
+        else:
+            self._switch_off()
+
+    def check_ready(self) -> None:
+        self._check_safeties()
+        wanted_mw, limit_mw = self._settings.power_mw, self._settings.max_power_mw
+        if wanted_mw is not None and wanted_mw > (most_mw := self._number("gmlp?")):
             raise DeviceError(
-                f"The laser did not switch {'on' if on else 'off'}; it answered '{reply}'.",
-                "Check its key and interlock." if on else "Turn its key off now.",
+                f"The laser gives at most {most_mw:g} mW, and the profile asks for {wanted_mw:g}.",
+                "Lower `power_mw` in the profile.",
+            )
+        if wanted_mw is None and limit_mw and (set_mw := self._power_mw("p?")) > limit_mw:
+            raise DeviceError(
+                f"The laser is set to {set_mw:g} mW, above the profile's limit of {limit_mw:g}.",
+                "Set `power_mw` in the profile.",
             )
 
-    def _ask(self, command: str) -> str:
-        self._transport.discard_input()
-        self._transport.write(command.encode("ascii") + b"\r")
-        return self._transport.read_until(b"\r\n").decode("ascii", "replace").strip()
+    def check_emitting(self) -> None:
+        if not self.is_on():
+            self._check_safeties()
+            raise DeviceError("The laser went off by itself.", "Check its power supply.")
+        limit_mw = self._settings.max_power_mw
+        # Asked twice, since `pa?` sometimes answers a stray "1".
+        if limit_mw and all(self._power_mw("pa?") > _POWER_TOLERANCE * limit_mw for _ in range(2)):
+            raise DeviceError(
+                f"The laser emitted more than the profile's limit of {limit_mw:g} mW.",
+                "Set `power_mw` in the profile; if that does not help, have the laser serviced.",
+            )
+
+    def _switch_on(self) -> None:
+        self.check_ready()
+        power_mw = self._settings.power_mw
+        if power_mw is not None:
+            # Rounded down, so that it never passes the limit.
+            self._order(f"p {int(power_mw * 10) / 1e4:.4f}")
+        if power_mw or self._settings.max_power_mw:
+            # In any other mode, the set power would mean nothing.
+            self._order("cp")
+        self._order("@cob1" if self._flag("@cobas?") else "l1")
+        deadline = time.monotonic() + _LONGEST_START_S
+        while not (self.is_on() and all(self._power_mw("pa?") > 0 for _ in range(2))):
+            self._check_safeties()
+            if time.monotonic() > deadline:
+                raise DeviceError(
+                    f"The laser did not start within {_LONGEST_START_S:g} s.",
+                    "Turn its key off and on again, and check that its power is not set to 0.",
+                )
+            self._transport.cancel.sleep(0.2)
+
+    def _switch_off(self) -> None:
+        for _ in range(TRIES):
+            # Whatever it answers, only its state counts.
+            self._ask("l0", ".*")
+            if not self.is_on():
+                return
+            self._transport.cancel.sleep(0.1)
+        raise DeviceError("The laser says that it is still on.", "Turn its key off now.")
+
+    def _check_safeties(self) -> None:
+        if self._flag("ilk?"):
+            raise DeviceError(
+                "The laser's interlock is open.", "Close the enclosure, or check the interlock plug."
+            )
+        # Not every model knows this question.
+        if self._ask("@cobasks?", "[01]|.*error.*") == "0":
+            raise DeviceError("The laser's key is off.", "Turn its key on.")
+        if fault := int(self._ask("f?", r"\d{1,3}")):
+            raise DeviceError(
+                f"The laser reports fault {fault}, with {_FAULTS.get(fault, 'an unknown part')}.",
+                "Remove the cause, then switch the laser's power off and on again.",
+            )
+
+    def _flag(self, query: str) -> bool:
+        return self._ask(query, "[01]") == "1"
+
+    def _number(self, query: str) -> float:
+        return float(self._ask(query, r"-?\d+(\.\d*)?"))
+
+    def _power_mw(self, query: str) -> float:
+        return round(1e3 * self._number(query), 6)
+
+    def _order(self, command: str) -> None:
+        if (reply := self._ask(command, "OK|.*error.*")).upper() != "OK":
+            raise DeviceError(
+                f"The laser refused '{command}': {reply}",
+                "Check the [laser] table of the profile against the laser's manual.",
+            )
+
+    def _ask(self, command: str, answer: str) -> str:
+        transport = self._transport
+
+        def exchange() -> str:
+            transport.send(command.encode("ascii") + b"\r")
+            reply = transport.read_until(b"\r\n").decode("latin-1").strip()
+            if not (reply.isascii() and re.fullmatch(answer, reply, re.IGNORECASE)):
+                raise transport.garbled(f"{reply!a} is no answer to '{command}'")
+            return reply
+
+        return transport.retrying(exchange)

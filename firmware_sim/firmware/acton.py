@@ -1,0 +1,45 @@
+"""An Acton SpectraPro grating drive, on RS-232, where it echoes."""
+
+from firmware_sim.link import Uart
+from firmware_sim.world import World
+
+STEP_NM = 0.005
+_RANGE_NM = (0.0, 1400.0)
+_SLEW_NM_PER_S = 100.0
+_SETTLE_S = 0.1
+
+
+class ActonFirmware:
+    def __init__(self, world: World) -> None:
+        self._world = world
+        self._echo = True
+
+    def run(self, uart: Uart) -> None:
+        while True:
+            command = uart.read_until(b"\r")
+            echo = command if self._echo else b""
+            answer = self._obey(command.upper().split(), uart)
+            uart.write(echo + (b" ? \r\n" if answer is None else answer + b" ok\r\n"))
+
+    def _obey(self, words: list[bytes], uart: Uart) -> bytes | None:
+        match words:
+            case [b"?NM"]:
+                return b" %.3f nm " % self._world.drive_nm
+            case [b"MODEL"]:
+                return b" SP-2-500i "
+            case [b"SERIAL"]:
+                return b" 25580419 "
+            case [b"?GRATING" | b"?TURRET" | b"MONO-?DONE"]:
+                return b" 1 "
+            case [b"ECHO" | b"NO-ECHO" as word]:
+                self._echo = word == b"ECHO"
+            case [number, b"GOTO"] if number.lstrip(b"-").replace(b".", b"", 1).isdigit():
+                # Out of range is clamped without a word.
+                wanted_nm = min(max(float(number), _RANGE_NM[0]), _RANGE_NM[1])
+                uart.sleep(_SETTLE_S + abs(wanted_nm - self._world.drive_nm) / _SLEW_NM_PER_S)
+                self._world.drive_nm = round(wanted_nm / STEP_NM) * STEP_NM
+            case []:
+                pass
+            case _:
+                return None
+        return b""

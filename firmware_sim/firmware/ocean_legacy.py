@@ -1,0 +1,64 @@
+"""An Ocean Flame or USB2000+, speaking the legacy RS-232 commands in binary mode."""
+
+import struct
+
+from firmware_sim.link import Uart
+from firmware_sim.world import World
+
+_ACK, _NAK = b"\x06", b"\x15"
+_BAUDS = {0: 2400, 1: 4800, 2: 9600, 3: 19200, 4: 38400, 6: 115200}
+# Only the plain frame is simulated, so each of these takes only its default.
+_FIXED = {b"A": 1, b"B": 0, b"T": 0, b"G": 0, b"k": 0, b"P": 0}
+
+
+class FlameFirmware:
+    def __init__(self, world: World) -> None:
+        self._world = world
+        self._exposure_ms = 100
+
+    def run(self, uart: Uart) -> None:
+        while True:
+            letter = uart.read(1)
+            if letter == b"K":
+                self._change_baud(uart)
+            else:
+                uart.write(self._obey(letter, uart))
+
+    def _obey(self, letter: bytes, uart: Uart) -> bytes:
+        match letter:
+            case b"b" if uart.read(1) == b"B":
+                return _ACK
+            case b"v":
+                return _ACK + struct.pack(">H", 4010)
+            case b"?" if uart.read(1) == b"I":
+                return _ACK + struct.pack(">H", self._exposure_ms)
+            case b"I" if exposure_ms := _word(uart):
+                self._exposure_ms = exposure_ms
+                return _ACK
+            case b"J" if (level := _word(uart)) <= 1:
+                self._world.switch_lamp(0, bool(level))
+                return _ACK
+            case b"S":
+                uart.sleep(self._exposure_ms / 1e3)
+                pixels = self._world.expose(self._exposure_ms / 1e3).astype(">u2").tobytes()
+                header = struct.pack(">7H", 0xFFFF, 0, 1, self._exposure_ms, 0, 0, 0)
+                return b"\x02" + header + pixels + b"\xff\xfd"
+        return _ACK if letter in _FIXED and _word(uart) == _FIXED[letter] else _NAK
+
+    def _change_baud(self, uart: Uart) -> None:
+        """The command must come again at the new rate, or the old one stays."""
+        code, before = _word(uart), uart.baud
+        if code not in _BAUDS:
+            uart.write(_NAK)
+            return
+        uart.write(_ACK)
+        uart.baud = _BAUDS[code]
+        patience_s = 1.0 * self._world.clock.speed
+        if uart.hears_within(patience_s) and uart.read(1) == b"K" and _word(uart) == code:
+            uart.write(_ACK)
+        else:
+            uart.baud = before
+
+
+def _word(uart: Uart) -> int:
+    return int.from_bytes(uart.read(2), "big")

@@ -1,0 +1,39 @@
+"""A laser head: its key, its interlock, and a wavelength that settles after it is switched on."""
+
+import math
+
+from firmware_sim.clock import Clock
+
+_COLD_OFFSET_NM = -0.03
+_TIME_CONSTANTS_TO_WARM = 6
+
+
+class Laser:
+    def __init__(self, wavelength_nm: float, warmup_s: float, clock: Clock) -> None:
+        self.wavelength_nm = wavelength_nm
+        self.power_mw = 50.0
+        self.autostart = True
+        self.key_on = True
+        self.interlock_open = False
+        self.fault = 0
+        self.starts = 0
+        self._warmup_s = warmup_s
+        self._clock = clock
+        self._on_since_s: float | None = None
+
+    @property
+    def on(self) -> bool:
+        return self._on_since_s is not None
+
+    def switch(self, on: bool) -> None:
+        if not on or not self.key_on or self.interlock_open or self.fault:
+            self._on_since_s = None
+        elif not self.on:
+            self._on_since_s = self._clock.now_s()
+            self.starts += 1
+
+    def cold_offset_nm(self) -> float:
+        since_s = self._on_since_s
+        if since_s is None or (age_s := self._clock.now_s() - since_s) >= self._warmup_s:
+            return 0.0
+        return _COLD_OFFSET_NM * math.exp(-_TIME_CONSTANTS_TO_WARM * age_s / self._warmup_s)

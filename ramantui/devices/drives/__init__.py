@@ -1,0 +1,1 @@
+"""Grating drives."""

@@ -1,0 +1,57 @@
+"""The ways in which a device fails, each with its remedy."""
+
+import errno
+import sys
+from pathlib import Path
+
+from ramantui.errors import DeviceError
+
+
+class GarbledReplyError(DeviceError):
+    """A reply came, but damaged or cut off. Asking again may help."""
+
+
+class SilenceError(DeviceError):
+    """Nothing came at all."""
+
+
+class GoneError(DeviceError):
+    """The port itself has vanished."""
+
+    def __init__(self, device: str, address: str) -> None:
+        super().__init__(f"The {device} on {address} is gone.", "Plug it back in and try again.")
+        self.address = address
+
+
+def open_failure(device: str, address: str, error: Exception) -> DeviceError:
+    cause, remedy = _diagnosis(error)
+    return DeviceError(f"Cannot open {address} for the {device}: {cause}.", remedy)
+
+
+def _diagnosis(error: Exception) -> tuple[str, str]:
+    number, words = getattr(error, "errno", None), str(error)
+    # On Windows, pyserial gives the cause only in words, and a busy port is "denied".
+    if number == errno.ENOENT or "FileNotFoundError" in words:
+        remedy = "Plug it in, or mend `port` in the profile; `ramantui ports` lists the ports."
+        if _is_running("brltty"):
+            remedy += " brltty is running, and may have claimed it: `sudo apt remove brltty`."
+        return "there is no such port", remedy
+    if number in (errno.EAGAIN, errno.EBUSY) or "PermissionError" in words:
+        return "it is busy", "Close the other program, or other ramantui, that is using it."
+    if number == errno.EACCES:
+        return "permission is denied", "Run `sudo usermod -aG dialout $USER`, then log in again."
+    if number == errno.EISDIR or "Could not configure port" in words:
+        return "it is not a serial port", "Mend `port` in the profile; see `ramantui ports`."
+    return words, "Check `port` and `baud` in the profile."
+
+
+def _is_running(program: str) -> bool:
+    if sys.platform != "linux":
+        return False
+    for name in Path("/proc").glob("[0-9]*/comm"):
+        try:
+            if name.read_bytes().strip() == program.encode():
+                return True
+        except OSError:
+            continue
+    return False

@@ -1,0 +1,27 @@
+"""Reaching a spectrometer that falls back to 9600 baud whenever it loses power."""
+
+from collections.abc import Callable, Mapping
+
+from ramantui.devices.faults import GarbledReplyError, SilenceError
+from ramantui.devices.transport import Transport
+
+_POWER_UP_BAUD = 9600
+
+
+def reach(
+    transport: Transport,
+    hello: Callable[[], None],
+    codes: Mapping[int, int],
+    change_rate: Callable[[int], None],
+) -> None:
+    """Say hello at the profile's rate; failing that at 9600, and change to the profile's."""
+    wanted = transport.line.baud
+    try:
+        transport.greeting(hello)
+    except (SilenceError, GarbledReplyError):
+        if wanted == _POWER_UP_BAUD or wanted not in codes:
+            raise
+        transport.set_baud(_POWER_UP_BAUD)
+        transport.greeting(hello)
+        change_rate(codes[wanted])
+        transport.greeting(hello)

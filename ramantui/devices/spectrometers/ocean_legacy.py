@@ -1,0 +1,86 @@
+"""The Ocean Flame and USB2000+, over the legacy RS-232 commands in binary mode."""
+
+import struct
+
+import numpy as np
+
+from ramantui.devices.capabilities import SpectrometerInfo
+from ramantui.devices.spectrometers.baud import reach
+from ramantui.devices.transport import Transport
+from ramantui.errors import DeviceError
+from ramantui.spectrum import FloatArray
+
+BAUD_CODES = {115200: 6, 9600: 2, 19200: 3, 38400: 4, 4800: 1, 2400: 0}
+_STX, _ETX, _ACK, _NAK = b"\x02", b"\x03", b"\x06", b"\x15"
+_PIXELS = 2048
+# start, size flag, scans added, milliseconds, baseline (skipped), pixel mode
+_HEADER = struct.Struct(">HHHH4xH")
+_END = b"\xff\xfd"
+# One scan; no boxcar, trigger, compression or checksum; every pixel.
+_PLAIN_FRAMES = {b"A": 1, b"B": 0, b"T": 0, b"G": 0, b"k": 0, b"P": 0}
+_RATE_CHANGE_S = 0.08
+
+
+class OceanLegacy:
+    def __init__(self, transport: Transport) -> None:
+        self._transport = transport
+
+    def describe(self) -> SpectrometerInfo:
+        reach(self._transport, self.ping, BAUD_CODES, self._change_rate)
+        for letter, value in _PLAIN_FRAMES.items():
+            self._set(letter, value)
+        return SpectrometerInfo(
+            model="Flame or USB2000+",
+            pixels=_PIXELS,
+            full_scale=65535,
+            min_exposure_s=0.005,
+            max_exposure_s=65.0,
+            exposure_step_s=0.001,
+        )
+
+    def acquire(self, exposure_s: float) -> FloatArray:
+        exposure_ms = round(exposure_s * 1e3)
+        self._set(b"I", exposure_ms)
+        return self._transport.retrying(lambda: self._scan(exposure_ms))
+
+    def ping(self) -> None:
+        self._transport.retrying(lambda: self._order(b"bB"))
+
+    def switch(self, on: bool) -> None:
+        """The lamp line."""
+        self._set(b"J", on)
+
+    def _scan(self, exposure_ms: int) -> FloatArray:
+        transport = self._transport
+        transport.send(b"S")
+        # When free-running, it may first finish the exposure that it had begun.
+        start = transport.read(1, 2 * exposure_ms / 1e3)
+        if start == _ETX:
+            raise DeviceError(
+                f"The {transport.device} could not take a spectrum.", "Switch it off and on again."
+            )
+        header = transport.read(_HEADER.size) if start == _STX else b""
+        if not header or _HEADER.unpack(header) != (0xFFFF, 0, 1, exposure_ms, 0):
+            raise transport.garbled("it is not the spectrum that was asked for")
+        # By count, since a pixel can look like the end mark.
+        pixels = transport.read(2 * _PIXELS)
+        if transport.read(len(_END)) != _END:
+            raise transport.garbled("the spectrum has the wrong length")
+        return np.frombuffer(pixels, ">u2").astype(np.float64)
+
+    def _change_rate(self, code: int) -> None:
+        command = b"K" + code.to_bytes(2)
+        self._order(command)
+        self._transport.cancel.sleep(_RATE_CHANGE_S)
+        self._transport.set_baud(self._transport.line.baud)
+        self._order(command)
+
+    def _set(self, letter: bytes, value: int) -> None:
+        self._transport.retrying(lambda: self._order(letter + value.to_bytes(2)))
+
+    def _order(self, command: bytes) -> None:
+        self._transport.send(command)
+        # A command that was damaged on its way is refused too, so that is worth a retry.
+        if (reply := self._transport.read(1)) != _ACK:
+            verb = "refused" if reply == _NAK else "did not acknowledge"
+            raise self._transport.garbled(f"it {verb} the command '{chr(command[0])}'")

@@ -1,0 +1,62 @@
+"""A TCD1304 linear CCD on an STM32 board with Rossel's firmware."""
+
+import math
+import struct
+
+import numpy as np
+
+from ramantui.devices.capabilities import SpectrometerInfo
+from ramantui.devices.transport import TRIES, Transport
+from ramantui.settings.devices import SpectrometerSettings
+from ramantui.spectrum import FloatArray
+
+_VALUES, _ACTIVE = 3694, slice(32, -16)
+_TOP_COUNT = 4095
+_SHORTEST_S = 1e-5
+_SHORTEST_READOUT_TICKS = 14776
+_F103_CLOCK_HZ = 800_000
+# The firmware flushes the CCD for up to three periods before it reads one out.
+_PERIODS_A_FRAME = 4
+
+
+class Tcd1304:
+    def __init__(self, transport: Transport, settings: SpectrometerSettings) -> None:
+        self._transport = transport
+        self._clock_hz = settings.clock_hz
+        # The byte that now means "stream" was, in 2018, the only way to get one frame.
+        self._mode = int(settings.firmware == "2018")
+
+    def describe(self) -> SpectrometerInfo:
+        # It has no identity to ask for; only a frame shows that it is there.
+        pixels = len(self._transport.greeting(lambda: self.acquire(_SHORTEST_S), TRIES))
+        timer_bits = 16 if self._clock_hz == _F103_CLOCK_HZ else 32
+        return SpectrometerInfo(
+            model="TCD1304",
+            pixels=pixels,
+            full_scale=_TOP_COUNT,
+            min_exposure_s=_SHORTEST_S,
+            max_exposure_s=(2**timer_bits - 1) / self._clock_hz,
+            exposure_step_s=1 / self._clock_hz,
+        )
+
+    def acquire(self, exposure_s: float) -> FloatArray:
+        shutter = round(exposure_s * self._clock_hz)
+        while True:
+            readout = shutter * math.ceil(_SHORTEST_READOUT_TICKS / shutter)
+            command = b"ER" + struct.pack(">IIBB", shutter, readout, self._mode, 1)
+            # The firmware takes the last "ER" for the start, even one inside a number.
+            if command.count(b"ER") == 1:
+                break
+            shutter += 1
+        busy_s = _PERIODS_A_FRAME * readout / self._clock_hz
+        return self._transport.retrying(lambda: self._frame(command, busy_s))
+
+    def _frame(self, command: bytes, busy_s: float) -> FloatArray:
+        transport = self._transport
+        transport.send(command)
+        values = np.frombuffer(transport.read(2 * _VALUES, busy_s), "<u2")
+        # With no framing, a stray byte shows only in these two ways.
+        if values.max() > _TOP_COUNT or transport.has_more():
+            raise transport.garbled(f"the frame is not {_VALUES} values of 12 bits")
+        # More light gives a lower voltage.
+        return _TOP_COUNT - values[_ACTIVE].astype(np.float64)

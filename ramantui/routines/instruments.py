@@ -1,0 +1,124 @@
+"""The engine's answers to requests that involve the bench or the watched folder."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from datetime import datetime
+from pathlib import Path
+from typing import TypeVar
+
+from ramantui.devices.faults import GoneError
+from ramantui.devices.folder import WatchedFolder
+from ramantui.formats.model import NoSpectrumError, SpectrumFile
+from ramantui.formats.reader import read_file
+from ramantui.errors import RefusedError
+from ramantui.routines import requests as rq
+from ramantui.routines.lights import Lights, open_bench
+from ramantui.routines.operator import Operator, showing_time
+from ramantui.routines.procedure import Context
+from ramantui.routines.recorder import Recorder
+from ramantui.spectrum import Spectrum
+
+T = TypeVar("T")
+
+
+class Instruments:
+    def __init__(self, context: Context, operator: Operator) -> None:
+        self._context = context
+        self._operator = operator
+        self.bench = open_bench(context, context.cancel)
+        self.lights = Lights(self.bench, context, operator)
+
+    def answer(self, request: object, recorder: Recorder) -> object:
+        bench, lights = self.bench, self.lights
+        match request:
+            case rq.Prepare(lamp, laser):
+                return self._prepare(lamp, laser, recorder)
+            case rq.Describe():
+                return self._reconnecting(bench.describe)
+            case rq.ReadDrive():
+                return self._reconnecting(bench.drive_nm)
+            case rq.MoveDrive(wavelength_nm):
+                return self._reconnecting(lambda: bench.move_drive(wavelength_nm))
+        recorder.warnings += lights.take_over()
+        match request:
+            case rq.Acquire(exposure_s, name):
+                frame = replace(self._reconnecting(lambda: self._acquire(exposure_s)), name=name)
+                recorder.frame(frame)
+                return frame
+            case rq.SwitchLamp(name, on):
+                lights.switch_lamp(name, on)
+            case rq.SwitchLaser(on):
+                lights.switch_laser(on)
+            case _:
+                raise TypeError(f"not a request: {request!r}")
+        return None
+
+    def _prepare(self, lamp: str | None, laser: bool, recorder: Recorder) -> rq.Switched:
+        context = self._context
+        # A laser that the vendor's software owns is not ours to ask about.
+        if laser and (context.source == "device" or self.bench.laser):
+            self.lights.foresee_laser()
+        if context.source == "folder":
+            watched_folder(context)
+        else:
+            self._reconnecting(self.bench.describe)
+        if context.profile.drive:
+            self._reconnecting(self.bench.drive_nm)
+        recorder.warnings += self.lights.take_over()
+        self.lights.check_ready(lamp, laser)
+        return self.lights.state
+
+    def _acquire(self, exposure_s: float) -> Spectrum:
+        with showing_time(self._operator, self._context.cancel, exposure_s):
+            frame = self.bench.acquire(exposure_s)
+        # A frame during which a light was lost is no data.
+        self._context.cancel.check()
+        return frame
+
+    def _reconnecting(self, work: Callable[[], T]) -> T:
+        try:
+            return work()
+        except GoneError as gone:
+            if self.lights.state.laser_on or not self.bench.can_reconnect(gone):
+                raise
+            self._operator.notify(rq.Say(f"{gone.message} Waiting for it to be plugged back in."))
+            self.bench.reconnect(gone)
+            self._operator.notify(rq.Say("It is back."))
+            return work()
+
+    def await_files(self, instruction: str, count: int) -> list[SpectrumFile]:
+        folder = watched_folder(self._context)
+        self._operator.notify(rq.Say(f"{instruction} Waiting for a new file in {folder.path}"))
+        files: list[SpectrumFile] = []
+        while len(files) < count:
+            with self.lights.awaiting_operator():
+                path = folder.next_file()
+            if file := self._read_saved(folder, path):
+                files.append(file)
+                tally = f" ({len(files)} of {count})" if count > 1 else ""
+                self._operator.notify(rq.Say(f"Took {path.name}{tally}"))
+        return files
+
+    def _read_saved(self, folder: WatchedFolder, path: Path) -> SpectrumFile | None:
+        try:
+            file = read_file(path, self._context.reading)
+        except RefusedError as error:
+            # Vendors' software saves pictures and notes beside its spectra.
+            why = "" if isinstance(error, NoSpectrumError) else f" {error}"
+            self._operator.notify(rq.Say(f"Passed over {path.name}, and still waiting.{why}"))
+            return None
+        if folder.has_changed(path):
+            return None
+        now = datetime.now().astimezone()
+        drive_nm = self.bench.drive_nm() if self._context.profile.drive else None
+        spectra = tuple(
+            replace(one, time=one.time or now, drive_nm=drive_nm or one.drive_nm)
+            for one in file.spectra
+        )
+        return replace(file, spectra=spectra)
+
+
+def watched_folder(context: Context) -> WatchedFolder:
+    assert context.profile.spectrometer is not None
+    base = context.profile_path.parent if context.profile_path else Path.cwd()
+    return WatchedFolder(context.profile.spectrometer, base, context.cancel)
