@@ -9,7 +9,12 @@ from firmware_sim.link import FAULTS, Fault, Link
 from firmware_sim.world import World
 
 # The most that each may be moved by in all: further, and the rays would miss the camera.
-_OPTICAL_LIMITS = {"grating_deg": 5.0, "camera_px": 2000.0, "camera_deg": 45.0, "line_fwhm_px": 30.0}
+_OPTICAL_LIMITS = {
+    "grating_deg": 5.0,
+    "camera_px": 2000.0,
+    "camera_deg": 45.0,
+    "line_fwhm_px": 30.0,
+}
 _DRIFT_LIMITS = _OPTICAL_LIMITS | {"laser_nm": 50.0, "hours": 1e4}
 _NARROWEST_PX = 0.3
 _LASER_SWITCHES = ("on", "key_on", "interlock_open", "autostart")
@@ -23,7 +28,9 @@ def answer(line: bytes, world: World, links: Mapping[str, Link]) -> dict[str, ob
 
 
 def _obey(control: object, world: World, links: Mapping[str, Link]) -> dict[str, object]:
-    if not isinstance(control, dict) or not {"sample", "drift", "fault", "laser", "get"} & {*control}:
+    if not isinstance(control, dict) or not {"sample", "drift", "fault", "laser", "get"} & {
+        *control
+    }:
         raise ValueError("expected an object with sample, drift, fault, laser or get")
     if control.get("get", "state") != "state":
         raise ValueError('there is only {"get": "state"}')

@@ -34,7 +34,9 @@ class _ObpFirmware:
             uart.read_until(b"\xc1\xc0")
             frame = b"\xc1\xc0" + uart.read(42)
             remaining = int.from_bytes(frame[40:], "little")
-            if 20 <= remaining <= 1024 and (frame := frame + uart.read(remaining)).endswith(_FOOTER):
+            if 20 <= remaining <= 1024 and (frame := frame + uart.read(remaining)).endswith(
+                _FOOTER
+            ):
                 self._answer(frame, uart)
 
     def _answer(self, frame: bytes, uart: Uart) -> None:

@@ -25,7 +25,9 @@ class LcusFirmware(_RelayFirmware):
         start = uart.read(1)
         if start == b"\xff":
             states = enumerate(self._world.lamps_on.values(), 1)
-            uart.write(b"".join(b"CH%d: %s\r\n" % (n, b"ON " if on else b"OFF") for n, on in states))
+            uart.write(
+                b"".join(b"CH%d: %s\r\n" % (n, b"ON " if on else b"OFF") for n, on in states)
+            )
         elif start == b"\xa0":
             channel, state, checksum = uart.read(3)
             if checksum == (0xA0 + channel + state) % 256:

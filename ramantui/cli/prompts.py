@@ -100,7 +100,9 @@ class ConsoleOperator:
         if isinstance(question, rq.Accept) and not (common.yes or self._from_files):
             raise UsageError(
                 "There is no terminal to ask whether to save the result.",
-                "Add --yes." if common.laser_on else "Add --yes, and --laser-on if it needs the laser.",
+                "Add --yes."
+                if common.laser_on
+                else "Add --yes, and --laser-on if it needs the laser.",
             )
 
     def _will_ask(self) -> bool:
@@ -120,7 +122,9 @@ class ConsoleOperator:
         if self._reader is None or not self._reader.is_alive():
             # What was typed for a question that broke off is no answer to this one.
             self._lines = queue.SimpleQueue()
-            self._reader = threading.Thread(target=self._read_into, args=(self._lines,), daemon=True)
+            self._reader = threading.Thread(
+                target=self._read_into, args=(self._lines,), daemon=True
+            )
             self._reader.start()
         try:
             while self._lines.empty():

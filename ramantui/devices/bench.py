@@ -269,7 +269,9 @@ class Bench:
 
     def _spectrometer_address(self) -> str | None:
         settings = self._profile.spectrometer
-        return settings and (USB if settings.driver == drivers.SEABREEZE else settings.port)
+        if settings is None:
+            return None
+        return USB if settings.driver == drivers.SEABREEZE else settings.port
 
     def _lit_addresses(self) -> set[str | None]:
         lamps = (self._profile.lamps[name] for name in self._lamps_on)

@@ -1,6 +1,5 @@
 """From a table of the profile to a driver on an open port."""
 
-
 from collections.abc import Mapping
 from pathlib import Path
 from typing import TypeVar

@@ -67,8 +67,9 @@ class WatchedFolder:
         now, before = time.monotonic(), self._changing
         fresh = sorted((m.modified_ns, p) for p, m in marks.items() if m != self._taken.get(p))
         self._changing = {
-            path: before[path] if path in before and before[path][0] == marks[path] else
-            (marks[path], now)
+            path: before[path]
+            if path in before and before[path][0] == marks[path]
+            else (marks[path], now)
             for _, path in fresh
         }
 

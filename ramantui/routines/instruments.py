@@ -8,9 +8,9 @@ from typing import TypeVar
 
 from ramantui.devices.faults import GoneError
 from ramantui.devices.folder import WatchedFolder
+from ramantui.errors import RefusedError
 from ramantui.formats.model import NoSpectrumError, SpectrumFile
 from ramantui.formats.reader import read_file
-from ramantui.errors import RefusedError
 from ramantui.routines import requests as rq
 from ramantui.routines.lights import Lights, open_bench
 from ramantui.routines.operator import Operator, showing_time

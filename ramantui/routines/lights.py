@@ -146,7 +146,9 @@ class Lights:
         if laser is None:
             # It cannot be asked, so the operator is. A profile may have no laser at all.
             if was_on or (self._context.profile.laser.nominal_nm and not self._laser_known_off):
-                self.confirm(rq.Confirm(f"{'Switch the laser' if was_on else 'The laser must be'} off."))
+                self.confirm(
+                    rq.Confirm(f"{'Switch the laser' if was_on else 'The laser must be'} off.")
+                )
             self._laser_by_hand_since, self._laser_known_off = None, True
         elif was_on and (alarm := laser.switch_off()):
             raise DeviceError(alarm, "Then check its cable and power.")
@@ -170,7 +172,7 @@ def open_bench(context: Context, cancel: Cancellation) -> Bench:
 
 
 def switch_all_off(context: Context) -> list[str]:
-    """With no routine running: switch off all that we can reach. Returns an alarm for each doubt."""
+    """Between routines: switch off all that we can reach. Returns an alarm for each doubt."""
     with closing(open_bench(context, Cancellation())) as bench:
         return bench.make_safe(everything=True)
 
@@ -183,7 +185,7 @@ class BenchLook:
 
 
 def look_at_bench(context: Context) -> BenchLook:
-    """With no routine running: how things stand. Nothing is switched."""
+    """Between routines: how things stand. Nothing is switched."""
     fault, laser_on = None, None
     with closing(open_bench(context, Cancellation())) as bench:
         with suppress(RamantuiError):

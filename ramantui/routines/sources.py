@@ -8,10 +8,19 @@ from pathlib import Path
 
 from ramantui.analysis.frames import are_repeats, combine_repeats
 from ramantui.errors import DeviceError, RefusedError
+from ramantui.formats.model import SpectrumFile
 from ramantui.routines import exposure
 from ramantui.routines.procedure import Context, Routine
-from ramantui.formats.model import SpectrumFile
-from ramantui.routines.requests import AwaitFiles, Confirm, Prepare, ReadFile, Step, SwitchLamp, SwitchLaser, Warn
+from ramantui.routines.requests import (
+    AwaitFiles,
+    Confirm,
+    Prepare,
+    ReadFile,
+    Step,
+    SwitchLamp,
+    SwitchLaser,
+    Warn,
+)
 from ramantui.settings.devices import MANUAL
 from ramantui.spectrum import Spectrum
 

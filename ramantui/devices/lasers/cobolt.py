@@ -84,7 +84,8 @@ class Cobolt:
     def _check_safeties(self) -> None:
         if self._flag("ilk?"):
             raise DeviceError(
-                "The laser's interlock is open.", "Close the enclosure, or check the interlock plug."
+                "The laser's interlock is open.",
+                "Close the enclosure, or check the interlock plug.",
             )
         # Not every model knows this question.
         if self._ask("@cobasks?", "[01]|.*error.*") == "0":

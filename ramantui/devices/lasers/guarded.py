@@ -124,7 +124,7 @@ class _GuardProcess:
 def _launch() -> "subprocess.Popen[bytes]":
     command = [sys.executable, "-P", "-c", _LAUNCH, str(Path(__file__).parents[3])]
     # Apart from our terminal and process group, so that no signal to us reaches it.
-    flags = subprocess.CREATE_NO_WINDOW if sys.platform == "win32" else 0
+    flags = getattr(subprocess, "CREATE_NO_WINDOW", 0)
     try:
         return subprocess.Popen(
             command,

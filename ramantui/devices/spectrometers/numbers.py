@@ -86,7 +86,9 @@ class LineOfNumbers:
         words = line.replace(b",", b" ").replace(b";", b" ").split()
         if _NUMBERS.fullmatch(line):
             if len(words) != self._pixels:
-                raise transport.garbled(f"{len(words)} numbers came, and `pixels` is {self._pixels}")
+                raise transport.garbled(
+                    f"{len(words)} numbers came, and `pixels` is {self._pixels}"
+                )
             with suppress(ValueError):
                 return np.array([float(word) for word in words])
         raise transport.garbled("it is not a line of numbers")

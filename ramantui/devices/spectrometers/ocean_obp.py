@@ -149,7 +149,10 @@ class OceanObp:
         )
         if not _TRAILER_BYTES <= remaining <= _LONGEST_FRAME or length > 16 or checked > _MD5:
             raise transport.garbled("its header is impossible")
-        payload, trailer = transport.read(remaining - _TRAILER_BYTES), transport.read(_TRAILER_BYTES)
+        payload, trailer = (
+            transport.read(remaining - _TRAILER_BYTES),
+            transport.read(_TRAILER_BYTES),
+        )
         if not trailer.endswith(_END) or (echoed, regarding) != (message, self._regarding):
             raise transport.garbled("it does not belong to the question")
         if error == _BAD_CHECKSUM or (checked and trailer[:16] != _digest(_START, header, payload)):
