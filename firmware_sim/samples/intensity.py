@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+from msgspec.structs import replace
 
 from firmware_sim.light import Array, Light, raman_light
 from firmware_sim.samples.sample import Sample, SampleMaker
@@ -54,11 +55,13 @@ def _glass_light(glass: Glass, laser_nm: float) -> Light:
     """Under the wrong laser a glass still glows, but not as its certificate says."""
     stretch = glass.laser_nm / laser_nm if abs(glass.laser_nm - laser_nm) > 2 else 1.0
 
+    glowing = replace(glass, range_cm1=(0.0, glass.range_cm1[1] + 150))
+
     def per_nm(nm: Array) -> Array:
         shift_cm1 = shift_of_wavelength(nm, laser_nm) * stretch
-        certified_cm1 = np.clip(shift_cm1, *glass.range_cm1)
-        fading = np.exp(-np.abs(shift_cm1 - certified_cm1) / 150)
-        return _GLASS_RATE_PER_CM1 * glass.photons(certified_cm1) * fading * 1e7 / nm**2
+        nearest_cm1 = np.clip(shift_cm1, *glowing.range_cm1)
+        fading = np.exp(-np.abs(shift_cm1 - nearest_cm1) / 200)
+        return _GLASS_RATE_PER_CM1 * glowing.photons(nearest_cm1) * fading * 1e7 / nm**2
 
     return Light(continuum=per_nm)
 

@@ -19,6 +19,8 @@ CONVENTIONAL_EXCITATION_NM = 350.0
 _CONVENTIONAL_LIMITS_NM = (371.0, 428.0)
 _FINE_STEP_NM, _COARSEST_STEP_NM = 0.5, 1.0
 _QUIET_TOLERANCE, _NOISY_TOLERANCE, _NOISY_SMOOTHING_NM = 0.01, 0.05, 2.0
+_QUIET_NOISE = 0.002
+_CUT_OFF_HEIGHT = 0.05
 _MOST_OFF_CENTRE_CM1 = 450.0
 _LEAST_SIGNAL_TO_NOISE = 6.0
 
@@ -71,7 +73,8 @@ def water_peak(scan: Spectrum, nm: FloatArray, excitation_nm: float, recipe: Rec
             f"The scan's {step_nm:.2g} nm steps were interpolated to {_FINE_STEP_NM} nm."
         )
     grid_step_nm = step_nm if _FINE_STEP_NM <= step_nm <= _COARSEST_STEP_NM else _FINE_STEP_NM
-    grid = np.arange(limits_nm[0], limits_nm[1] + 1e-9, grid_step_nm)
+    grid = x[inside][0] + grid_step_nm * np.arange(-20, np.ptp(x[inside]) / grid_step_nm + 20)
+    grid = grid[(grid >= limits_nm[0]) & (grid <= limits_nm[1])]
     bounds_nm, peak_nm, smoothed_nm = _find(grid, x, y, noise, excitation_nm, recipe)
     if smoothed_nm and recipe.smoothing_nm is None:
         warnings.append(
@@ -151,41 +154,50 @@ def _find(
 ) -> tuple[tuple[float, float], float, float]:
     """The peak's bounds and its top, and the smoothing that it took to find them."""
     step_nm = grid[1] - grid[0]
-    summed = np.concatenate([[0], np.cumsum(np.diff(x) * (y[1:] + y[:-1]) / 2)])
-    fine = np.interp(grid, x, y)
-    if np.median(np.diff(x)) < 0.9 * step_nm:
-        # Averaged rather than picked from, so that a finer scan is not a noisier one.
-        fine = np.gradient(np.interp(grid, x, summed), step_nm)
+    fine = _on_grid(grid, x, y)
     gentle = smoothed(fine, _NOISY_SMOOTHING_NM / step_nm)
     top, height = _top(grid, gentle, excitation_nm)
     if top is None or height < _LEAST_SIGNAL_TO_NOISE * noise:
-        raise _no_peak(excitation_nm)
-    noisy = noise > 0.002 * height
-    smoothing_nm = (
-        _NOISY_SMOOTHING_NM * noisy if recipe.smoothing_nm is None else recipe.smoothing_nm
-    )
+        ends_near = np.min(_off_centre_cm1(x[[0, -1]], excitation_nm)) < 2 * _MOST_OFF_CENTRE_CM1
+        raise _cut_off(x, excitation_nm) if ends_near else _no_peak(excitation_nm)
+    smoothing_nm = recipe.smoothing_nm
+    if smoothing_nm is None:
+        smoothing_nm = _NOISY_SMOOTHING_NM if noise > _QUIET_NOISE * height else 0.0
     tolerance = recipe.tolerance or (_NOISY_TOLERANCE if smoothing_nm else _QUIET_TOLERANCE)
     gradient = np.gradient(smoothed(fine, smoothing_nm / step_nm))
     gradient = np.convolve(np.pad(gradient, 2, mode="edge"), np.ones(5) / 5, mode="valid")
     # The Rayleigh wing only falls before the peak, and must not set the scale.
-    steepest = max(gradient[: top + 1].max(), -gradient[top:].min())
-    rising = _run_length(gradient[top::-1] > tolerance * steepest, recipe.run_length)
-    falling = _run_length(gradient[top:] < -tolerance * steepest, recipe.run_length)
-    ends = [top - (rising or top), top + (falling or len(grid) - 1 - top)]
-    for end, edge, scan_end in zip(ends, (0, len(grid) - 1), (x[0], x[-1]), strict=True):
-        at_scan_end = abs(end - edge) <= 1 and abs(grid[edge] - scan_end) <= step_nm
-        if at_scan_end and abs(gradient[end]) > tolerance * steepest:
+    level = tolerance * max(gradient[: top + 1].max(), -gradient[top:].min())
+    rising = _run_length(gradient[top::-1] > level, recipe.run_length)
+    falling = _run_length(gradient[top:] < -level, recipe.run_length)
+    start, end = top - (rising or top), top + (falling or len(grid) - 1 - top)
+    for bound, scan_end_nm in ((start, x[0]), (end, x[-1])):
+        still_high = fine[bound] - min(fine[start], fine[end]) > _CUT_OFF_HEIGHT * height
+        at_scan_end = abs(grid[bound] - scan_end_nm) <= step_nm + 2 * smoothing_nm
+        if at_scan_end and (still_high or abs(gradient[bound]) > 4 * level):
             raise _cut_off(x, excitation_nm)
     if rising is None or falling is None:
         raise _no_peak(excitation_nm)
-    return (float(grid[ends[0]]), float(grid[ends[1]])), float(grid[top]), smoothing_nm
+    return (float(grid[start]), float(grid[end])), float(grid[top]), smoothing_nm
+
+
+def _on_grid(grid: FloatArray, x: FloatArray, y: FloatArray) -> FloatArray:
+    """A finer scan is averaged, not picked from, so that it is not the noisier for being finer."""
+    step_nm = grid[1] - grid[0]
+    if np.median(np.diff(x)) > 0.9 * step_nm:
+        return np.interp(grid, x, y)
+    summed = np.concatenate([[0], np.cumsum(np.diff(x) * (y[1:] + y[:-1]) / 2)])
+    return np.asarray(np.gradient(np.interp(grid, x, summed), step_nm))
+
+
+def _off_centre_cm1(nm: FloatArray, excitation_nm: float) -> FloatArray:
+    return np.abs(1e7 / excitation_nm - 1e7 / np.maximum(nm, 1) - WATER_SHIFT_CM1)
 
 
 def _top(grid: FloatArray, y: FloatArray, excitation_nm: float) -> tuple[int | None, float]:
     """The highest summit near where water has its peak, and its height above the lower side."""
-    off_centre = np.abs(1e7 / excitation_nm - 1e7 / grid - WATER_SHIFT_CM1)
     summits = 1 + np.flatnonzero((y[1:-1] >= y[:-2]) & (y[1:-1] > y[2:]))
-    summits = summits[off_centre[summits] < _MOST_OFF_CENTRE_CM1]
+    summits = summits[_off_centre_cm1(grid[summits], excitation_nm) < _MOST_OFF_CENTRE_CM1]
     if not len(summits):
         return None, 0.0
     top = int(summits[np.argmax(y[summits])])

@@ -1,11 +1,12 @@
 """A lamp's or a glass's counts, made fit to divide by: masked, and smoothed only where noisy."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ramantui.analysis.peaks.baseline import filled, running_max
+from ramantui.analysis.peaks.baseline import filled, running_max, smoothed
 from ramantui.analysis.peaks.noise import local_noise
 from ramantui.analysis.peaks.saturation import saturated_rows
 from ramantui.errors import RefusedError
@@ -18,6 +19,7 @@ _LEAST_SHARE_OF_PEAK = 0.004
 _MOST_SATURATED = 0.4
 _MOST_IN_BANDS = 0.05
 _NOISE_GOAL = 0.0015
+_MEDIAN_DEVIATION = 0.6745
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +41,7 @@ def clean_continuum(spectrum: Spectrum, tolerated_noise: float = 0.0) -> Continu
     saturated = _saturated(spectrum, name)
     unit = float(np.nanmax(np.abs(spectrum.y)))
     y = filled(np.where(saturated, np.nan, spectrum.y / unit))
-    noise = np.maximum(local_noise(y), local_noise(y, 2))
+    noise = _noise(y)
     trend = _running_median(y, max(len(y) // 40, 4))
     _refuse_unless_broad(name, y, trend, noise)
     spikes = _spikes(y, trend, noise)
@@ -48,7 +50,7 @@ def clean_continuum(spectrum: Spectrum, tolerated_noise: float = 0.0) -> Continu
     usable &= counts > np.maximum(
         _LEAST_SIGNAL_TO_NOISE * noise, _LEAST_SHARE_OF_PEAK * trend.max()
     )
-    floor = _floor(y, trend, noise)
+    floor = _floor(trend)
     warnings = []
     if saturated.any():
         warnings.append(f"{saturated.sum()} saturated points of the source were masked.")
@@ -103,9 +105,18 @@ def _too_faint(name: str) -> RefusedError:
     )
 
 
-def _running_median(y: FloatArray, half: int) -> FloatArray:
-    padded = np.pad(y, half, mode="edge")
+def _running_median(
+    y: FloatArray, half: int, ends: Literal["edge", "reflect"] = "edge"
+) -> FloatArray:
+    padded = np.pad(y, half, mode=ends)
     return np.asarray(np.median(sliding_window_view(padded, 2 * half + 1), axis=1))
+
+
+def _noise(y: FloatArray) -> FloatArray:
+    """Unlike `local_noise` it follows the shot noise right down, where the source is dim."""
+    bends = np.abs(2 * y[2:-2] - y[:-4] - y[4:]) / np.sqrt(6)
+    spread = smoothed(_running_median(bends, 30, "reflect"), 15) / _MEDIAN_DEVIATION
+    return np.maximum(np.pad(spread, 2, mode="edge"), 0.2 * local_noise(y))
 
 
 def _spikes(y: FloatArray, trend: FloatArray, noise: FloatArray) -> BoolArray:
@@ -150,19 +161,12 @@ def _local_parabolas(y: FloatArray, half: int) -> tuple[FloatArray, FloatArray]:
     return np.concatenate(fitted), np.concatenate(gains)
 
 
-def _floor(y: FloatArray, trend: FloatArray, noise: FloatArray) -> float:
+def _floor(trend: FloatArray) -> float:
     """The level behind an edge filter, where there should be no light; 0 if none is in view."""
-    reach = max(len(y) // 20, 12)
-    for end in (slice(None), slice(None, None, -1)):
-        counts, usual = y[end], trend[end]
-        level = float(np.median(counts[:10]))
-        flat = np.std(counts[:10]) < 3 * noise[end][0]
-        step = np.max(usual[reach : 3 * reach] - usual[: 2 * reach])
-        if (
-            flat
-            and level > 0
-            and step > 2 * level
-            and np.max(np.diff(usual[: 3 * reach])) > step / 25
-        ):
+    reach = max(len(trend) // 50, 4)
+    for counts in (trend, trend[::-1]):
+        level = float(np.median(counts[:reach]))
+        step = np.max(counts[reach : 8 * reach] - counts[: 7 * reach], initial=0.0)
+        if np.ptp(counts[reach // 3 : reach]) < 0.1 * level < 0.1 * step:
             return level
     return 0.0

@@ -87,7 +87,7 @@ def _material(sample: Sample, truth: Spectrum) -> Routine[Material]:
             f"{truth.name} was recorded at {truth.laser_nm:g} nm, so corrected spectra will have "
             "the band ratios of that laser, not of this one."
         )
-    if not truth.corrected:
+    if not truth.intensity_corrected:
         yield from Warn(f"{truth.name} is taken to be true; its own error is not in the result.")
     photons = np.where(saturated_rows(spectrum), np.nan, spectrum.y * sample.factor)
     return Material.of(

@@ -70,7 +70,7 @@ def one_source(spectra: Sequence[Spectrum]) -> Spectrum:
 
 
 def refuse_corrected(spectrum: Spectrum) -> None:
-    if spectrum.corrected:
+    if spectrum.intensity_corrected:
         raise RefusedError(
             f"{spectrum.name} has been corrected already, and a response is for raw counts.",
             "Give the file as the instrument saved it.",

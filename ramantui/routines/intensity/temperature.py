@@ -114,7 +114,7 @@ def _in_spectrum(
 ) -> Routine[_Evidence]:
     axes = yield from shift_axes(context, spectrum, options.laser_nm)
     shift_cm1, laser_cm1 = axes.need_shift(), air.wavenumber_cm1(need_laser(axes.laser_nm))
-    if options.corrected or spectrum.corrected:
+    if options.corrected or spectrum.intensity_corrected:
         yield from Warn("The error of the spectrum's earlier correction is not in the result.")
         factor, slope_u = np.ones(len(shift_cm1)), _KNOWN_SLOPE
     elif response := (yield from response_for(context, spectrum, axes)):
