@@ -84,7 +84,7 @@ def measure_band(
     companions: Sequence[Companion] = (),
 ) -> Measured:
     """`others` are whatever else stands nearby, such as a host mineral's bands."""
-    reach = max(16.0, 4 * main.fwhm_cm1, 12 * trace.step_cm1)
+    reach = max(16.0, 6 * main.fwhm_cm1, 12 * trace.step_cm1)
     ends = [-reach, reach, *(one.offset_cm1 + s * reach / 2 for one in companions for s in (-1, 1))]
     trace = trace.between(main.centre_cm1 + min(ends), main.centre_cm1 + max(ends))
     prior = _prior(trace, main, companions, lamp_lines, others)
@@ -169,7 +169,7 @@ def _same(peak: Candidate, main: Candidate) -> bool:
 
 
 def _coincide(peak: Candidate, centre_cm1: float) -> bool:
-    return abs(peak.centre_cm1 - centre_cm1) < 0.6 * peak.fwhm_cm1
+    return abs(peak.centre_cm1 - centre_cm1) < 0.8 * peak.fwhm_cm1
 
 
 def _without_spikes(trace: Trace, prior: Prior) -> tuple[ShapeFit, FloatArray]:

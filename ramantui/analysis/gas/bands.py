@@ -116,7 +116,7 @@ class _Search:
 
     def _could_be_gas(self, peak: Candidate) -> bool:
         room = min(peak.centre_cm1 - self.trace.x[0], self.trace.x[-1] - peak.centre_cm1)
-        return room > peak.fwhm_cm1 and not self._is_lamp_line(peak)
+        return room > 1.5 * peak.fwhm_cm1 and not self._is_lamp_line(peak)
 
     def _is_lamp_line(self, peak: Candidate) -> bool:
         """A line's height is known only roughly, so a fifth of the peak's will do."""

@@ -26,6 +26,8 @@ class Trace:
     def of(cls, x: FloatArray, y: FloatArray, saturated: BoolArray) -> "Trace":
         whole = filled(y)
         noise = np.maximum(local_noise(whole), local_noise(whole, 2))
+        # No fit follows a band more closely, however clean the counts are.
+        noise = np.maximum(noise, 1e-4 * (running_max(whole, 199) + running_max(-whole, 199)))
         usable = np.isfinite(y) & ~_spikes(whole, noise)
         return cls(x, filled(np.where(usable, y, np.nan)), noise, usable, saturated)
 
@@ -50,42 +52,46 @@ class Candidate:
 
 def candidates(trace: Trace) -> list[Candidate]:
     """The most significant first, from matched filters that are blind to a sloping floor."""
-    widths_px = 1.8 * 1.6 ** np.arange(14)
-    widths_px = widths_px[: max(2, int(np.sum(widths_px * trace.step_cm1 < WIDEST_CM1)))]
-    heights, scores = np.array([_filtered(trace, width) for width in widths_px]).swapaxes(0, 1)
-    # A band tops its neighbours in place and in width, so a narrow one on a broad one shows too.
-    beside = np.array([running_max(z, int(w) + 2) for z, w in zip(scores, widths_px, strict=True)])
-    padded = np.pad(beside, ((1, 1), (0, 0)), constant_values=-np.inf)
-    is_top = scores >= np.max([padded[:-2], beside, padded[2:]], axis=0)
-    # Smoothed counts and rippled floors scatter more than white noise would.
-    spread = np.abs(scores - np.median(scores, axis=1, keepdims=True))
-    scores /= np.maximum(np.quantile(spread, 0.3, axis=1, keepdims=True) / 0.385, 1.0)
+    widths_px = 1.1 * 1.6 ** np.arange(14)
+    widths_px = widths_px[: max(3, int(np.sum(widths_px * trace.step_cm1 < WIDEST_CM1)))]
+    heights, by_noise = np.array([_filtered(trace, width) for width in widths_px]).swapaxes(0, 1)
+    # Smoothed counts and a host's bands scatter more than white noise would.
+    spread = np.abs(by_noise - np.median(by_noise, axis=1, keepdims=True))
+    scores = by_noise / np.maximum(np.quantile(spread, 0.3, axis=1, keepdims=True) / 0.385, 1.0)
+    is_top = _tops(by_noise, widths_px) | _tops(scores, widths_px)
     tops = np.argwhere(is_top & (scores > _FAINTEST))
     found: list[Candidate] = []
-    for n, row in tops[np.argsort(-scores[tuple(tops.T)])]:
-        new = Candidate(
-            trace.x[row], widths_px[n] * trace.step_cm1, heights[n, row], scores[n, row]
-        )
-        if not any(_explains(old, new) for old in found):
+    for n, row in tops[np.argsort(-by_noise[tuple(tops.T)])]:
+        new = Candidate(trace.x[row], widths_px[n] * trace.step_cm1, heights[n, row], scores[n, row])
+        if not any(_same_peak(old, new) for old in found):
             found.append(new)
-    return found
+    return sorted(found, key=lambda one: -one.significance)
 
 
-def _explains(stronger: Candidate, weaker: Candidate) -> bool:
-    apart = abs(stronger.centre_cm1 - weaker.centre_cm1)
-    rides_on_it = weaker.fwhm_cm1 < stronger.fwhm_cm1 / 4 and weaker.significance > 4
-    return apart < 0.8 * max(stronger.fwhm_cm1, weaker.fwhm_cm1) and not rides_on_it
+def _tops(scores: FloatArray, widths_px: FloatArray) -> BoolArray:
+    """A band tops its neighbours in place and in width, so a narrow one on a broad one shows."""
+    beside = np.array([running_max(z, int(2 * w) + 1) for z, w in zip(scores, widths_px, strict=True)])
+    padded = np.pad(beside, ((1, 1), (0, 0)), constant_values=-np.inf)
+    return np.asarray(scores >= np.max([padded[:-2], beside, padded[2:]], axis=0))
+
+
+def _same_peak(one: Candidate, other: Candidate) -> bool:
+    """A narrow filter sees a broad band's tip too, lower by the square of the widths' ratio."""
+    narrow, broad = sorted((one, other), key=lambda peak: peak.fwhm_cm1)
+    ratio = narrow.fwhm_cm1 / broad.fwhm_cm1
+    alike = ratio > 0.25 or narrow.height < 10 * ratio**2 * broad.height
+    return alike and abs(one.centre_cm1 - other.centre_cm1) < broad.fwhm_cm1
 
 
 def _filtered(trace: Trace, fwhm_px: float) -> tuple[FloatArray, FloatArray]:
     """The height that a band of this width would have at each row, and its significance."""
 
     def band_pass(y: FloatArray) -> FloatArray:
-        return smoothed(y, fwhm_px / 2.355) - smoothed(y, fwhm_px)
+        return smoothed(y, 0.7 * fwhm_px) - smoothed(y, 1.65 * fwhm_px)
 
-    offsets = np.arange(-int(4 * fwhm_px), int(4 * fwhm_px) + 1)
+    offsets = np.arange(-int(6 * fwhm_px), int(6 * fwhm_px) + 1)
     kernel = band_pass((offsets == 0).astype(np.float64))
-    gain = kernel @ np.exp(-4 * np.log(2) * (offsets / fwhm_px) ** 2)
+    gain = kernel @ (1 / (1 + (2 * offsets / fwhm_px) ** 2))
     passed = band_pass(trace.y)
     return passed / gain, passed / (trace.noise * np.linalg.norm(kernel))
 

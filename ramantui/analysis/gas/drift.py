@@ -91,7 +91,7 @@ def _axis_errors(x: FloatArray, lamp: LampReading) -> FloatArray:
 def _smooth_curve(
     design: FloatArray, offsets: FloatArray, u: FloatArray
 ) -> tuple[FloatArray, FloatArray, float]:
-    """How much of each error the lines show, a root of its covariance, and their scatter over `u`."""
+    """How much of each error the lines show, a root of its covariance, and their scatter."""
     scatter = 1.0
     for _ in range(2):
         scaled = design / (u * scatter)[:, None]

@@ -49,6 +49,9 @@ class Seen:
 class Match:
     evidence: float
     """The log of the odds against chance."""
+    named: int
+    """How many peaks were named, saturated ones too."""
+    offset_cm1: float
     lines: tuple[LampLine, ...]
     expected: tuple[tuple[float, Candidate], ...]
     """Every line of the lamp: its wavelength, and where and how high it should stand."""
@@ -149,4 +152,4 @@ def _match(evidence: float, seen: Seen, peaks: IntArray, table: _Table, lines: I
         (nm, Candidate(place, seen.fwhm_cm1, height, 0.0))
         for nm, place, height in zip(table.air_nm.tolist(), places, heights, strict=True)
     )
-    return Match(evidence, named, expected)
+    return Match(evidence, len(whole), float(np.median(offsets)), named, expected)

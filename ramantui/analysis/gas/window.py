@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import product
 
 import msgspec
 import numpy as np
@@ -30,6 +31,7 @@ USUAL_LASERS_NM = {
 }
 _USUAL_LAMPS = (("ne",), ("ar",))
 _FEWEST_POINTS = 32
+_AGREEMENT_CM1 = 1.5
 # The log odds needed to believe in a lamp: more if none was announced, or the laser is a guess.
 _ANNOUNCED, _UNANNOUNCED, _FOR_A_GUESS = 1.0, 3.0, 4.0
 
@@ -145,17 +147,27 @@ def _best_matches(
     needed += 0 if hints.laser_nm else _FOR_A_GUESS
     stretches = {gas: one for gas, one in stretches.items() if hints.laser_nm or len(one.cm1) > 2}
     trials = []
-    for laser_nm in lasers:
-        for elements in lamps:
-            tried = {
-                gas: match_lines(seen, elements, laser_nm, stray_share)
-                for gas, seen in stretches.items()
-            }
-            matches = {gas: one for gas, one in tried.items() if one and one.evidence > _ANNOUNCED}
-            trials.append((sum(one.evidence for one in matches.values()), laser_nm, matches))
+    for laser_nm, elements in product(lasers, lamps):
+        tried = {g: match_lines(seen, elements, laser_nm, stray_share) for g, seen in stretches.items()}
+        # One peak fits some line of any lamp, so it takes the user's word for which.
+        fewest = 1 if hints.elements else 2
+        matches = {
+            gas: one
+            for gas, one in tried.items()
+            if one and one.evidence > _ANNOUNCED and one.named >= fewest
+        }
+        trials.append((sum(one.evidence for one in matches.values()), laser_nm, matches))
     evidence, laser_nm, matches = max(trials, key=lambda trial: trial[0])
-    rival = max((trial[0] for trial in trials if trial[1] != laser_nm), default=0.0)
-    return laser_nm, matches if evidence - rival > needed else {}
+    rivals = [odds for odds, nm, others in trials if nm != laser_nm or _clash(matches, others)]
+    return laser_nm, matches if evidence - max(rivals, default=0.0) > needed else {}
+
+
+def _clash(one: dict[Gas, Match], other: dict[Gas, Match]) -> bool:
+    """Neon and argon may shine together, but then they agree on how far off the axis is."""
+    return any(
+        abs(one[gas].offset_cm1 - other[gas].offset_cm1) > _AGREEMENT_CM1
+        for gas in one.keys() & other.keys()
+    )
 
 
 def _readings(

@@ -89,7 +89,7 @@ def fit_gas(context: Context, options: RecordOptions) -> Routine[FitResult]:
     if not corrections and recorded.windows[0].axis.startswith("stored"):
         yield from Warn(
             "No lamp corrected the bands, so the uncertainties leave out the axis's own error. "
-            "Add --lamp-file, or compare only with a standard on the same axis."
+            "Add --lamp-file or, for lines in the spectrum itself, --laser-nm."
         )
     scan = context.profile.calibration.scan
     return FitResult(
