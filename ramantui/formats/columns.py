@@ -211,7 +211,7 @@ def _read_group(
     return SpectrumFile(
         "plain-columns",
         tuple(spectra),
-        tuple(axis.assumed for axis in axes if axis.assumed),
+        tuple(one.assumed for one in axes if one.assumed and (one is axes[0] or one.guessed)),
         () if runs_one_way(axes[0].values) else ("The x values are not in order.",),
         tuple(found),
     )

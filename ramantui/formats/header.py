@@ -12,7 +12,7 @@ _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct",
 _CLOCK = re.compile(
     r"(?<![\d:])(\d\d?)[:h_](\d\d)(?:[:_ ](\d\d?)(?:[.,](\d{1,6}))?(?![\d]))? ?([ap]m)?", re.I
 )
-_SECONDS = {"": 1.0, "m": 1e-3, "u": 1e-6, "µ": 1e-6, "μ": 1e-6}
+_IN_A_SECOND = {"": 1.0, "m": 1e3, "u": 1e6, "µ": 1e6, "μ": 1e6}
 
 
 class Header:
@@ -54,7 +54,7 @@ class Header:
         if not line or not value or not 0 < value < 1e12:
             return None
         stated = re.search(r"[(\[\d ]([muµμ]?)s(ecs?)?\b", line[0].lower())
-        return value * _SECONDS[stated[1] if stated else unit]
+        return value / _IN_A_SECOND[stated[1] if stated else unit]
 
 
 def first_number(text: str | None) -> float | None:

@@ -7,12 +7,14 @@ import os
 import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import Any
 
 import msgspec
 import numpy as np
+from numpy.typing import NDArray
 
 from ramantui.errors import RefusedError, StorageError, UsageError
-from ramantui.spectrum import FloatArray, Spectrum
+from ramantui.spectrum import Spectrum
 
 MATRIX_CORNER = "emission_nm/excitation_nm"
 
@@ -104,10 +106,13 @@ def matrix_bytes(spectra: Sequence[Spectrum], notes: Iterable[str] = ()) -> byte
     return csv_bytes(headings, (), notes) + number_lines([emission_nm, *(one.y for one in spectra)])
 
 
-def number_lines(columns: Sequence[FloatArray], separator: bytes = b",", gap: bytes = b"") -> bytes:
+def number_lines(
+    columns: Iterable[NDArray[Any]], separator: bytes = b",", gap: bytes = b"nan"
+) -> bytes:
     """Rows of numbers, each in the fewest digits that read back exactly."""
+    lists = [(column + 0).tolist() for column in columns]  # Adding 0 turns True into 1.
     # The JSON encoder prints floats ten times as fast as Python does.
-    encoded = msgspec.json.encode(np.column_stack(columns).tolist())
+    encoded = msgspec.json.encode(list(zip(*lists, strict=True)))
     lines = encoded[2:-2].replace(b"],[", b"\n").replace(b"null", gap)
     return (lines if separator == b"," else lines.replace(b",", separator)) + b"\n"
 

@@ -1,0 +1,68 @@
+"""Values moved from uneven x onto an even grid."""
+
+import numpy as np
+
+from ramantui.errors import RefusedError
+from ramantui.spectrum import BoolArray, FloatArray
+
+MOST_POINTS = 1_000_000
+_AVERAGE_ABOVE = 1.5
+_HOLE_STEPS = 10
+
+
+class EvenGrid:
+    """Rising multiples of `step` within the range of `x`, so that all spectra share their points.
+
+    `x` may be in any order; values at a repeated x are averaged. Nothing is extrapolated, and
+    neither a gap (NaN) nor a hole in x is bridged.
+    """
+
+    def __init__(self, x: FloatArray, step: float) -> None:
+        self._x, self._place, self._repeats = np.unique(x, return_inverse=True, return_counts=True)
+        span = float(self._x[-1] - self._x[0])
+        if not 3 * step <= span <= MOST_POINTS * step:
+            raise RefusedError(
+                f"A step of {step:g} does not suit an axis that spans {span:.4g}.",
+                f"Its own points are about {span / len(x):.2g} apart: give a --step near that.",
+            )
+        spacing = float(np.median(np.diff(self._x)))
+        self.averages = step > _AVERAGE_ABOVE * spacing
+        """Whether a point is the mean over its step; interpolation would miss narrow bands."""
+        multiples = np.arange(np.ceil(self._x[0] / step), np.floor(self._x[-1] / step) + 1)
+        self.x: FloatArray = np.round(multiples * step, 10)
+        reach = step / 2 if self.averages else 0.0
+        self._low, self._high = (
+            np.clip(self.x + side, self._x[0], self._x[-1]) for side in (-reach, reach)
+        )
+        after = np.searchsorted(self._x, self.x).clip(1, len(self._x) - 1)
+        width = self._x[after] - self._x[after - 1]
+        self._in_hole = (width > max(_HOLE_STEPS * spacing, step)) & ~np.isin(self.x, self._x)
+
+    def interpolated(self, values: FloatArray) -> FloatArray:
+        return np.asarray(np.interp(self.x, self._x, self._sorted(values)))
+
+    def touched(self, flags: BoolArray) -> BoolArray:
+        """The points to which a flagged row contributes."""
+        before = np.append(0, np.cumsum(self._sorted(flags.astype(np.float64)) > 0))
+        first = np.searchsorted(self._x, self._low, "right") - 1
+        last = np.searchsorted(self._x, self._high, "left")
+        return np.asarray(before[last + 1] > before[first])
+
+    def counts(self, y: FloatArray) -> FloatArray:
+        """Heights are kept, so the area over x is too; the sum over points is not."""
+        whole = np.nan_to_num(y)
+        if self.averages:
+            area = self._area_up_to(self._high, whole) - self._area_up_to(self._low, whole)
+            moved = area / (self._high - self._low)
+        else:
+            moved = self.interpolated(whole)
+        return np.where(self.touched(np.isnan(y)) | self._in_hole, np.nan, moved)
+
+    def _sorted(self, values: FloatArray) -> FloatArray:
+        return np.bincount(self._place, values) / self._repeats
+
+    def _area_up_to(self, ends: FloatArray, values: FloatArray) -> FloatArray:
+        x, y = self._x, self._sorted(values)
+        areas = np.append(0, np.cumsum(np.diff(x) * (y[1:] + y[:-1]) / 2))
+        left = np.searchsorted(x, ends, "right") - 1
+        return np.asarray(areas[left] + (ends - x[left]) * (y[left] + np.interp(ends, x, y)) / 2)

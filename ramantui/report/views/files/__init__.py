@@ -1,0 +1,1 @@
+"""The views of files that were read or written."""

@@ -1,0 +1,150 @@
+"""Correct a batch of files. One spectrum at a time is in memory, and none goes in the logbook."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Annotated
+
+import msgspec
+
+from ramantui.errors import RefusedError, UsageError
+from ramantui.formats.export import SUFFIXES, Format
+from ramantui.formats.model import NoSpectrumError
+from ramantui.formats.reader import read_file
+from ramantui.formats.writing import Inputs, check_output, write_output
+from ramantui.routines.files.corrected import CorrectionOptions, corrected
+from ramantui.routines.procedure import Ask, Context, Procedure, Result, Routine
+from ramantui.routines.requests import Plan, Progress, Step, Warn
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Batch:
+    files: Annotated[tuple[Path, ...], Ask("Files")] = ()
+    output: Annotated[Path | None, Ask("Folder to write to")] = None
+    format: Annotated[Format, Ask("Format")] = "csv"
+
+
+@dataclass(frozen=True, kw_only=True)
+class ApplyOptions(CorrectionOptions, _Batch):
+    """The batch's fields come first in the app's form."""
+
+
+class Failure(msgspec.Struct, frozen=True):
+    file: str
+    message: str
+    remedy: str
+
+
+class ApplyResult(Result, frozen=True, kw_only=True):
+    files: tuple[str, ...]
+    """What was written; in a dry run, what would have been."""
+    written: bool
+    folder: str
+    failed: tuple[Failure, ...]
+    provenance: dict[str, str | float]
+    """The header of the first file."""
+
+    def verdict(self) -> str:
+        count = f"{len(self.files)} files" if len(self.files) > 1 else Path(self.files[0]).name
+        refused = f" Refused {len(self.failed)}." if self.failed else ""
+        return f"{'Wrote' if self.written else 'Would write'} {count} to {self.folder}.{refused}"
+
+    def succeeded(self) -> bool:
+        return not self.failed
+
+
+@dataclass
+class _Folder:
+    """Gives every spectrum a name of its own, though inputs from two folders may share one."""
+
+    path: Path
+    suffix: str
+    inputs: Inputs
+    files: list[str] = field(default_factory=list)
+    first_notes: dict[str, str | float] = field(default_factory=dict)
+    _taken: set[str] = field(default_factory=set)
+
+    def place_for(self, stem: str) -> Path:
+        name, copy = stem, 1
+        while name.casefold() in self._taken:
+            copy += 1
+            name = f"{stem}-{copy}"
+        self._taken.add(name.casefold())
+        return self.path / f"{name}{self.suffix}"
+
+
+def apply(context: Context, options: ApplyOptions) -> Routine[ApplyResult]:
+    folder = _checked_folder(options)
+    yield from Plan(("Correct",))
+    yield from Step("Correct")
+    paths = list(dict.fromkeys(options.files))
+    failed: list[Failure] = []
+    for done, path in enumerate(paths, 1):
+        try:
+            yield from _apply_to(context, path, options, folder)
+        except RefusedError as error:
+            if isinstance(error, NoSpectrumError) and len(paths) > 1:
+                yield from Warn("Information files, which hold no spectrum, were passed over.")
+            else:
+                failed.append(Failure(str(path), error.message, error.remedy))
+        yield from Progress(done, len(paths))
+    if not folder.files:
+        raise _nothing_written(failed)
+    return ApplyResult(
+        files=tuple(folder.files),
+        written=not context.dry_run,
+        folder=str(folder.path),
+        failed=tuple(failed),
+        provenance=folder.first_notes,
+    )
+
+
+def _checked_folder(options: ApplyOptions) -> _Folder:
+    options.check()
+    if not options.files or options.output is None:
+        raise UsageError(
+            "Both the files and a folder to write to are needed.",
+            "For example: ramantui apply *.txt -o corrected",
+        )
+    is_file_name = any(options.output.suffix.lower() in ends for ends in SUFFIXES.values())
+    if not options.output.is_dir() and (is_file_name or options.output.exists()):
+        raise UsageError(
+            f"{options.output} is not a folder.",
+            "Give -o a folder, new or not; --format chooses the kind of file.",
+        )
+    return _Folder(options.output, SUFFIXES[options.format][0], Inputs(options.files))
+
+
+def _apply_to(context: Context, path: Path, options: ApplyOptions, folder: _Folder) -> Routine[None]:
+    file = read_file(path, context.reading)
+    for warning in file.warnings:
+        yield from Warn(warning)
+    digits = len(str(len(file.spectra)))
+    for number, spectrum in enumerate(file.spectra, 1):
+        context.cancel.check()
+        stem = path.stem if len(file.spectra) == 1 else f"{path.stem}_{number:0{digits}}"
+        target = folder.place_for(stem)
+        export = yield from corrected(context, spectrum, options)
+        if context.dry_run:
+            check_output(target, force=options.force, inputs=folder.inputs)
+        else:
+            content = export.encoded(options.format)
+            write_output(target, content, force=options.force, inputs=folder.inputs)
+        folder.files.append(str(target))
+        folder.first_notes = folder.first_notes or export.notes
+
+
+def _nothing_written(failed: list[Failure]) -> RefusedError:
+    if not failed:
+        return RefusedError("None of the files holds a spectrum.", "Give the spectra's own files.")
+    opening = f"All {len(failed)} files were refused. The first: " if len(failed) > 1 else ""
+    return RefusedError(opening + failed[0].message, failed[0].remedy)
+
+
+APPLY = Procedure(
+    name="apply",
+    title="Correct files",
+    summary="Write files' spectra on the calibrated axis.",
+    options=ApplyOptions,
+    result=ApplyResult,
+    routine=apply,
+)

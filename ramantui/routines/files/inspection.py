@@ -1,0 +1,82 @@
+"""Say how a file is read."""
+
+from dataclasses import dataclass, fields
+from datetime import datetime
+from pathlib import Path
+from typing import Annotated
+
+import msgspec
+
+from ramantui.errors import UsageError
+from ramantui.routines.procedure import Ask, Context, Procedure, Result, Routine
+from ramantui.routines.requests import ReadFile
+from ramantui.spectrum import BoolArray, Convention, FloatArray, Spectrum, XUnit
+
+
+@dataclass(frozen=True, kw_only=True)
+class InspectOptions:
+    file: Annotated[Path | None, Ask("File")] = None
+
+
+class Found(msgspec.Struct, frozen=True, kw_only=True, omit_defaults=True):
+    """A spectrum as the file has it; what the file does not know is left out of the JSON."""
+
+    name: str
+    x: FloatArray
+    x_unit: XUnit
+    x_unit_guessed: bool
+    y: FloatArray
+    wavelength_nm: FloatArray | None = None
+    shift_cm1: FloatArray | None = None
+    convention: Convention | None = None
+    dark: FloatArray | None = None
+    saturated: BoolArray | None = None
+    saturation_level: float | None = None
+    laser_nm: float | None = None
+    excitation_nm: float | None = None
+    exposure_s: float | None = None
+    time: datetime | None = None
+    serial: str | None = None
+    corrected: bool = False
+    intensity_corrected: bool = False
+
+
+class InspectResult(Result, frozen=True, kw_only=True):
+    file: str
+    format: str
+    layout: dict[str, str]
+    assumed: tuple[str, ...]
+    spectra: tuple[Found, ...]
+
+    def verdict(self) -> str:
+        count, points = len(self.spectra), max(len(one.y) for one in self.spectra)
+        held = f"{count} spectra" if count > 1 else "one spectrum"
+        return f"{Path(self.file).name} holds {held} of {points} points."
+
+
+def inspect(context: Context, options: InspectOptions) -> Routine[InspectResult]:
+    if options.file is None:
+        raise UsageError("No file was given.", "Name the file to look at.")
+    file = yield from ReadFile(options.file)
+    shared = [one.name for one in fields(Spectrum) if one.name in Found.__struct_fields__]
+    return InspectResult(
+        file=str(options.file),
+        format=file.format,
+        layout=dict(file.found),
+        assumed=file.assumed,
+        spectra=tuple(
+            Found(**{name: getattr(spectrum, name) for name in shared}) for spectrum in file.spectra
+        ),
+        warnings=file.warnings,
+    )
+
+
+INSPECT = Procedure(
+    name="inspect",
+    title="Inspect a file",
+    summary="Plot a file, and see how it is read.",
+    options=InspectOptions,
+    result=InspectResult,
+    routine=inspect,
+    logged=False,
+)

@@ -1,0 +1,94 @@
+"""Measure a sample, and write its corrected spectrum."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Annotated
+
+from ramantui.analysis.frames import combine_repeats
+from ramantui.errors import UsageError
+from ramantui.formats.export import Format, format_of
+from ramantui.formats.writing import check_output, write_output
+from ramantui.routines import sources
+from ramantui.routines.files.corrected import CorrectionOptions, corrected
+from ramantui.routines.procedure import Ask, Context, Procedure, Result, Routine
+from ramantui.routines.requests import Plan, Step
+from ramantui.spectrum import FloatArray
+
+_MOST_REPEATS = 1000
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Sample:
+    output: Annotated[Path | None, Ask("File to write", ".csv, .txt, .jdx or .json")] = None
+    name: Annotated[str | None, Ask("Sample", "for the file's header")] = None
+    repeats: Annotated[int, Ask("Repeats", "averaged")] = 1
+    format: Format | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class MeasureOptions(CorrectionOptions, _Sample):
+    """The sample's fields come first in the app's form."""
+
+
+class MeasureResult(Result, frozen=True, kw_only=True):
+    files: tuple[str, ...]
+    written: bool
+    provenance: dict[str, str | float]
+    intensity: FloatArray
+    shift_cm1: FloatArray | None = None
+    u_cm1: FloatArray | None = None
+    wavelength_nm: FloatArray | None = None
+    u_nm: FloatArray | None = None
+
+    def verdict(self) -> str:
+        return f"{'Wrote' if self.written else 'Would write'} {self.files[0]}."
+
+
+def measure(context: Context, options: MeasureOptions) -> Routine[MeasureResult]:
+    path, format = _checked_output(options)
+    yield from Plan((*sources.recording_steps(context, ()), "Write"))
+    frames = yield from sources.sample_spectra(
+        context, (), options.name or "the sample", repeats=options.repeats
+    )
+    yield from Step("Write")
+    spectrum = combine_repeats(frames) if len(frames) > 1 else frames[0]
+    source = options.name or (spectrum.name if spectrum.path else "measured")
+    if len(frames) > 1:
+        source += f" (mean of {len(frames)})"
+    export = yield from corrected(context, replace(spectrum, name=source), options)
+    if not context.dry_run:
+        inputs = [Path(frame.path) for frame in frames if frame.path]
+        write_output(path, export.encoded(format), force=options.force, inputs=inputs)
+    return MeasureResult(
+        files=(str(path),),
+        written=not context.dry_run,
+        provenance=export.notes,
+        intensity=export.columns["intensity"],
+        shift_cm1=export.columns.get("shift_cm1"),
+        u_cm1=export.columns.get("u_cm1"),
+        wavelength_nm=export.columns.get("wavelength_nm"),
+        u_nm=export.columns.get("u_nm"),
+    )
+
+
+def _checked_output(options: MeasureOptions) -> tuple[Path, Format]:
+    """Whatever can be refused is refused before the laser is switched on."""
+    options.check()
+    if options.output is None:
+        raise UsageError("No file to write was given.", "Add -o FILE, such as -o sample.csv.")
+    if not 1 <= options.repeats <= _MOST_REPEATS:
+        raise UsageError(
+            f"{options.repeats} repeats are not possible.", f"Give 1 to {_MOST_REPEATS}."
+        )
+    check_output(options.output, force=options.force)
+    return options.output, options.format or format_of(options.output)
+
+
+MEASURE = Procedure(
+    name="measure",
+    title="Measure a sample",
+    summary="Record a spectrum, and write it on the calibrated axis.",
+    options=MeasureOptions,
+    result=MeasureResult,
+    routine=measure,
+)
