@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
@@ -26,18 +26,15 @@ from ramantui.spectrum import FloatArray, Spectrum
 Role: TypeAlias = Literal[
     "index", "axis", "counts", "processed", "raw", "dark", "use", "saturated", "derived", "aside"
 ]
-_ROLES: tuple[tuple[re.Pattern[str], Role], ...] = tuple(
-    (re.compile(pattern), role)
-    for pattern, role in (
-        (r"^u |uncert|sigma|^std|^sd\b|^err(or)?\b|^extrapolated|^factor|^ref(erence)?\b", "aside"),
-        (r"%tr|absorbance|transmi|reflect|irradiance|\bratio\b", "derived"),
-        (r"^(use|valid)$", "use"),
-        (r"^saturated$", "saturated"),
-        (r"(dark|background|bg)\W*(sub|corr)|^processed|^corrected|^scope corrected", "processed"),
-        (r"^raw", "raw"),
-        (r"^(dark|background|bg|bkg)\b", "dark"),
-    )
-)
+_ROLES: dict[Role, str] = {
+    "aside": r"^u |uncert|sigma|^std|^sd\b|^err(or)?\b|^extrapolated|^factor|^ref(erence)?\b",
+    "derived": r"%tr|absorbance|transmi|reflect|irradiance|\bratio\b",
+    "use": r"^(use|valid)$",
+    "saturated": r"^saturated$",
+    "processed": r"(dark|background|bg)\W*(sub|corr)|corrected for dark|^processed|^corrected",
+    "raw": r"^raw",
+    "dark": r"^(dark|background|bg|bkg)\b",
+}
 _AXIS_NAME = re.compile(r"(x|x\W?axis|wave|freq(uency)?)\b")
 _INDEX_NAME = re.compile(r"|index|idx|id|#|n|nr?o?\.?|row|point|unnamed.*|\W+")
 _NAME_THEM = "Name the x and y columns, as in --columns 1,2; a single number names y alone."
@@ -115,7 +112,7 @@ def _with_roles(columns: Sequence[Column]) -> list[Column]:
 
 def _role_by_heading(column: Column) -> Role:
     words = column.heading[:100].lower().replace("_", " ")
-    role = next((role for pattern, role in _ROLES if pattern.search(words)), None)
+    role = next((role for role, pattern in _ROLES.items() if re.search(pattern, words)), None)
     if role in ("use", "saturated") and not np.isin(column.values, (0, 1)).all():
         return "counts"
     if role or not words:
@@ -205,7 +202,8 @@ def _read_group(
             saturation_level=full_scale,
         )
         spectra.append(_without_padding(spectrum))
-    found = [("x", ", ".join(map(str, x_columns)) or "none; rows are pixels"), ("y", _span(counts))]
+    x_names = [str(one) for one in x_columns if one.values is axes[0].values or len(axes) == 1]
+    found = [("x", x_names[0] if x_names else "row numbers"), ("y", _span(counts))]
     if dark:
         found.append(("Dark", f"{dark}; taken off y before any analysis"))
     return SpectrumFile(
@@ -247,7 +245,7 @@ def _without_padding(spectrum: Spectrum) -> Spectrum:
     if np.isfinite(spectrum.x[-1]):
         return spectrum
     end = np.flatnonzero(np.isfinite(spectrum.x) | np.isfinite(spectrum.y))[-1] + 1
-    arrays = {
+    arrays: dict[str, Any] = {
         name: one[:end] for name, one in vars(spectrum).items() if isinstance(one, np.ndarray)
     }
     return replace(spectrum, **arrays)

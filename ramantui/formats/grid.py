@@ -212,24 +212,28 @@ class _Finder:
         """With no line end after it, the last line may have lost digits or cells."""
         if stop - start < 8:
             return
-        *before, last = (self.dialect.cells(line) for line in self.lines[-8:])
+        *before, last = (self.dialect.cells(line) or [""] for line in self.lines[-8:])
         if stop < len(self.lines):
             if re.fullmatch(r"[-+\d\s.,;eE\"]+", self.lines[-1]):
                 raise cut_off("its last line is incomplete")
-        elif len(last) < min(map(len, before)):
+            return
+        ends = [cells[-1] for cells in before]
+        tails, value = set(map(_tail, ends)), self.dialect.number(last[-1])
+        is_fixed = len(tails) == 1 and min(tails) > 2 and len(set(ends)) > 1
+        if len(last) < min(map(len, before)) or (
+            is_fixed and min(tails) - _tail(last[-1]) > 0 and self._never_trims(start, stop)
+        ):
             raise cut_off("its last line is incomplete")
-        elif len(tails := {_tail(cells[-1]) for cells in before}) == 1:
-            if _tail(last[-1]) < tails.pop() > 4 or self.dialect.number(last[-1]) is None:
-                raise cut_off(f"its last number, {last[-1][:20]}, is incomplete")
-        if stop == len(self.lines):
-            self._doubt_last_number([cells[-1] for cells in before], last[-1])
+        smallest = min(abs(self.dialect.number(cell) or 0) for cell in ends)
+        if len(last[-1]) < min(map(len, ends)) and abs(value or 0) < smallest / 5:
+            self.warnings.append(f"It may be cut off: it ends, with no line end, in {last[-1]}.")
 
-    def _doubt_last_number(self, before: list[str], last: str) -> None:
-        sizes = [abs(self.dialect.number(cell) or 0) for cell in (*before, last)]
-        if len(last) < min(map(len, before)) and sizes[-1] < min(sizes[:-1]) / 5:
-            self.warnings.append(
-                f"The file may be cut off: it ends in the middle of a line, at {last}."
-            )
+    def _never_trims(self, start: int, stop: int) -> bool:
+        """Whether numbers keep their final zeros, so that a short one must have been cut."""
+        ends = [
+            self.dialect.cells(line)[-1:] for line in self.lines[max(start, stop - 60) : stop - 1]
+        ]
+        return any(re.search(r"[.,]\d*0([eE]|$)", cell) for end in ends for cell in end)
 
     def values(self, start: int, stop: int) -> FloatArray:
         width = max(len(self.usual.values), len(self.row(start).values) - self.row(start).words)

@@ -47,7 +47,7 @@ class Header:
         return first_number(self.word(name))
 
     def seconds(self, name: str, unit: str = "") -> float | None:
-        """A duration whose unit follows its name or its number; `unit` is "m" for ms, "u" for µs."""
+        """A duration. `unit` ("m" for ms) holds unless one follows the name or the number."""
         name += r"(?: ?[(\[][^)\]]*[)\]])?"
         line = self.search(rf"{name}.*")
         value = self.number(name)

@@ -1,10 +1,10 @@
 """The one reader that every command shares. Formats are recognised by content."""
 
 import re
+from collections.abc import Callable
 from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -21,7 +21,7 @@ _BINARY_FORMATS = (
 )
 _TEXT_FORMATS = (
     ("json_files", r"\A\s*(\[\s*)?\{"),
-    ("jcamp", r"## ?(jcamp.?dx|xydata|xypoints)"),
+    ("jcamp", r"(?m)^ *## ?(jcamp.?dx|xydata|xypoints)"),
     ("own_csv", r"program: ramantui"),
     ("vendors.bwspec", r"file version\W+bw|intigration times"),
     ("vendors.enlighten_rows", r"dash output"),
@@ -44,7 +44,9 @@ def read_file(path: Path, options: ReadOptions | None = None) -> SpectrumFile:
     with naming(path):
         file = _read(read_bytes(path), path, options)
         if options.info or file.format in ("witec-txt", "plain-columns"):
-            file = _module("vendors.witec").with_information(file, path, options)
+            from ramantui.formats.vendors.witec import with_information
+
+            file = with_information(file, path, options)
         spectra = [
             _finished(spectrum, path, number if len(file.spectra) > 1 else None)
             for number, spectrum in _chosen(file.spectra, options.spectrum)
@@ -59,19 +61,18 @@ def read_file(path: Path, options: ReadOptions | None = None) -> SpectrumFile:
 
 
 def _read(content: bytes, path: Path, options: ReadOptions) -> SpectrumFile:
-    file: SpectrumFile
     if binary := next((name for name, mark in _BINARY_FORMATS if re.match(mark, content)), None):
-        file = _module(binary).read(content, path, options)
-        return file
+        return _reader(binary)(content, path, options)
     text, encoding = decode(content, options.encoding)
     ends = f"{text[:_SIGNATURE_REACH]}\n{text[-_SIGNATURE_REACH:]}".lower()
     name = next((name for name, mark in _TEXT_FORMATS if re.search(mark, ends)), "plain")
-    file = _module(name).read(text, options)
+    file = _reader(name)(text, options)
     return replace(file, found=(("Encoding", encoding), *file.found))
 
 
-def _module(name: str) -> Any:
-    return import_module(f"ramantui.formats.{name}")
+def _reader(module: str) -> Callable[..., SpectrumFile]:
+    read: Callable[..., SpectrumFile] = import_module(f"ramantui.formats.{module}").read
+    return read
 
 
 def _chosen(spectra: tuple[Spectrum, ...], number: int | None) -> list[tuple[int, Spectrum]]:

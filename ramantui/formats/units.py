@@ -70,7 +70,9 @@ def axis_of(values: FloatArray, named: Named | None, given: XUnit | None = None)
                 f"Its x axis reaches {known.min():g}, so it cannot be in {UNIT_WORDS[given]}.",
                 "Give another --unit, or none.",
             )
-        note = stated and f"The file says {UNIT_WORDS[stated.unit]}; --unit {given} was used."
+        if stated is None:
+            return Axis(values, given)
+        note = f"The file says {UNIT_WORDS[stated.unit]}; --unit {given} was used."
         return Axis(values, given, assumed=note)
     if stated:
         return stated

@@ -1,7 +1,8 @@
 """Wasatch ENLIGHTEN and Dash CSV by rows: each line has its settings, then its pixels."""
 
 from dataclasses import replace
-from itertools import groupby
+from itertools import accumulate, groupby
+from operator import itemgetter
 
 import numpy as np
 
@@ -26,10 +27,10 @@ def read(text: str, options: ReadOptions) -> SpectrumFile:
     check_size(max(map(len, rows)), len(rows))
     spectra: list[Spectrum] = []
     axes: dict[str, FloatArray] = {}
-    number = ""
     # The lines of one measurement share a number, which only the first of them need state.
-    for _, group in groupby(rows[top + 1 :], lambda cells: (number := cells[0] or number)):
-        spectra += _measurement(list(group), names, axes, dialect, options)
+    numbers = accumulate((cells[0] for cells in rows[top + 1 :]), lambda last, new: new or last)
+    for _, group in groupby(zip(numbers, rows[top + 1 :], strict=True), itemgetter(0)):
+        spectra += _measurement([cells for _, cells in group], names, axes, dialect, options)
     if not spectra:
         raise cut_off("it ends before its first spectrum")
     return SpectrumFile("enlighten-rows-csv", tuple(spectra), found=(("Table", str(dialect)),))
@@ -76,4 +77,4 @@ def _from_coefficients(
     coefficients = [dialect.number(facts.get(f"CCD C{n}", "")) or 0.0 for n in range(5)]
     if not 100 < coefficients[0] < 3000 or max(map(abs, coefficients[1:])) > 100:
         return {}
-    return {"wavelengths": np.polyval(coefficients[::-1], pixels)}
+    return {"wavelengths": np.asarray(np.polyval(coefficients[::-1], pixels), dtype=np.float64)}

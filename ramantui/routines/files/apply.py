@@ -114,7 +114,9 @@ def _checked_folder(options: ApplyOptions) -> _Folder:
     return _Folder(options.output, SUFFIXES[options.format][0], Inputs(options.files))
 
 
-def _apply_to(context: Context, path: Path, options: ApplyOptions, folder: _Folder) -> Routine[None]:
+def _apply_to(
+    context: Context, path: Path, options: ApplyOptions, folder: _Folder
+) -> Routine[None]:
     file = read_file(path, context.reading)
     for warning in file.warnings:
         yield from Warn(warning)

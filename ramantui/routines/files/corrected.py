@@ -78,7 +78,11 @@ def _columns(
     spectrum: Spectrum, axes: Axes, response: Response | None, axis: str | None
 ) -> Columns:
     by_wavelength = axis == "wavelength" or (axis is None and axes.shift_cm1 is None)
-    x = {"wavelength_nm": axes.need_wavelength()} if by_wavelength else {"shift_cm1": axes.need_shift()}
+    x = (
+        {"wavelength_nm": axes.need_wavelength()}
+        if by_wavelength
+        else {"shift_cm1": axes.need_shift()}
+    )
     # Wavelengths that come of shifts and a rough laser are given only on request.
     is_measured = axes.origin == "wavelength" or (
         axes.origin == "stored" and spectrum.wavelength_nm is not None
@@ -95,13 +99,17 @@ def _columns(
     columns: Columns = {**x, "intensity": spectrum.y * response.factor if response else spectrum.y}
     columns |= {name: values for name, values in others.items() if values is not None}
     if axes.origin != "stored":
-        columns |= {name: columns[name].round(n) for name, n in _DECIMALS.items() if name in columns}
+        columns |= {
+            name: columns[name].round(n) for name, n in _DECIMALS.items() if name in columns
+        }
     return columns
 
 
-def _warn_of_gaps(spectrum: Spectrum, columns: Columns, options: CorrectionOptions) -> Routine[None]:
+def _warn_of_gaps(
+    spectrum: Spectrum, columns: Columns, options: CorrectionOptions
+) -> Routine[None]:
     if spectrum.saturated is not None and spectrum.saturated.any():
-        yield from Warn(f"{spectrum.name} is saturated at {spectrum.saturated.sum()} points.")
+        yield from Warn(f"{spectrum.name} has saturated points: {spectrum.saturated.sum()}.")
     if "shift_cm1" not in columns and options.axis is None:
         yield from Warn("The laser is not known, so x is in nm. Give --laser-nm for Raman shifts.")
     if options.axis == "wavelength" and "u_nm" not in columns and spectrum.wavelength_nm is None:
