@@ -11,7 +11,6 @@ from ramantui.analysis.peaks.centroids import Centres
 from ramantui.spectrum import BoolArray, FloatArray
 
 
-
 @dataclass(frozen=True, eq=False)
 class NamedPeaks:
     """One entry for each named peak, in row order."""

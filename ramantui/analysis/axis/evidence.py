@@ -25,8 +25,11 @@ _SCATTER_CHANCE = {False: np.array([0.55, 0.42, 0.03]), True: np.array([0.3, 0.3
 _WIGGLE, _WIGGLE_CHANCE = np.array([1.0, 4.0, 15.0]), np.array([0.88, 0.1, 0.02])
 # The heights follow the table; they do, but no weak line shows at all; they do not follow it.
 _HEIGHT_STORY_CHANCE = np.array([0.8, 0.15, 0.05])
+_RESPONSE_SD = (0.7, 0.45, 0.3)
 _DARK_END_COSTS = 5.0
 _SURE_ODDS = 3.5
+# How fast the log of the response may change beyond the named peaks, for each half of the detector.
+_RESPONSE_FALL = 2.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +63,7 @@ class Naming:
             + problem.log_chance_of(self.source)
             + self.axis_fits[2]
             + self._log_chance_of_heights()
+            + np.sum(np.log1p(-_chance_absent(self.known.spread[self.lines])))
             + np.sum(1 - problem.stray + strays)
             + np.sum(matched[self.peaks])
         )
@@ -91,9 +95,7 @@ class Naming:
         values = self.values.copy()
         variance = np.sum((self.problem.basis @ posterior.root[best]) ** 2, axis=1)
         # Beyond the named peaks, terms that nothing between them shows can take over: a prism's.
-        t, named_t = self.problem.t, self.problem.t[self.peaks]
-        beyond = np.maximum(np.maximum(named_t.min() - t, t - named_t.max()), 0)
-        variance += (2.7 * self.guess.sd[3] * beyond**2) ** 2
+        variance += (2.7 * self.guess.sd[3] * self._beyond(self.problem.t) ** 2) ** 2
         values[self.peaks] = self.known.value[self.lines] - posterior.left_out_error[best]
         variance[self.peaks] = posterior.left_out_variance[best]
         return values, variance
@@ -112,10 +114,15 @@ class Naming:
         unproven = np.bincount(known.member[self.lines], minlength=len(self.source)) == 0
         spread = np.hypot(known.spread[lines], np.where(unproven[known.member[lines]], 2.0, 0.3))
         t = np.broadcast_to(problem.t[:, None], lines.shape)
-        off = problem.log_height[:, None] - self.expected_log_height(lines, t)
+        spread = np.hypot(spread, _RESPONSE_FALL * self._beyond(t))
+        expected = self.expected_log_height(lines, t)
+        off = problem.log_height[:, None] - expected
+        # A line that is bound to show would be missed, were it not this peak.
+        due = np.clip((expected - np.interp(t, *problem.log_limit)) / spread, 0, 2)
         misplaced = (known.value[lines] - values[:, None]) ** 2 / variance
         return np.asarray(
-            -5.5 * np.log1p(misplaced / 10)
+            due
+            - 5.5 * np.log1p(misplaced / 10)
             - 2.5 * np.log1p((off / spread) ** 2 / 4)
             - np.log(2 * np.pi * spread * np.sqrt(variance))
             + (np.log(self.slope / problem.stray) - problem.log_chance_density)[:, None]
@@ -161,7 +168,7 @@ class Naming:
         problem, known = self.problem, self.known
         design = self._height_design(self.lines, problem.t[self.peaks])
         gain = problem.log_height[self.peaks] - known.log_strength[self.lines]
-        sd = np.append([3.0, *[1.5] * len(self.source)], problem.kind.response_sd / np.arange(1, 4))
+        sd = np.append([3.0, *[1.5] * len(self.source)], _RESPONSE_SD)
         mean = np.append(1.5, np.zeros(len(sd) - 1))
         usual = known.spread[self.lines] + 0.5 * problem.peaks.saturated[self.peaks]
         weighted = design.T / usual**2
@@ -170,6 +177,10 @@ class Naming:
         spread = np.maximum(usual, np.abs(gain - mean[0] - design @ rough) / 2)
         posterior = bayes.solve(design, gain, spread[None], mean[None], np.diag(sd)[None])
         return posterior.mean[0], posterior.log_evidence[0] - 2 * np.sum(np.log(spread / usual))
+
+    def _beyond(self, t: FloatArray) -> FloatArray:
+        named_t = self.problem.t[self.peaks]
+        return np.asarray(np.maximum(np.maximum(named_t.min() - t, t - named_t.max()), 0))
 
     def _height_design(self, lines: IntArray, t: FloatArray) -> FloatArray:
         members = self.known.member[lines][..., None] == np.arange(len(self.source))
@@ -199,12 +210,26 @@ class Naming:
             ]
         )
         spread = known.spread[lines]
-        floor = np.minimum(0.06 * spread**3, 0.3)
-        shown = 1 / (1 + np.exp(np.clip(-1.7 * above / np.hypot(spread, 0.4), -30, 30)))
+        floor = _chance_absent(spread)
+        shown = 1 / (
+            1
+            + np.exp(
+                np.clip(
+                    -1.7 * above / np.hypot(spread, 0.4 + _RESPONSE_FALL * self._beyond(t)), -30, 30
+                )
+            )
+        )
         cost = -np.log1p(-(1 - floor) * shown)
         # Beyond the last peak, one filter edge explains any number of absent lines.
         ends = [cost[:, end].sum(axis=1) for end in (t < problem.t.min(), t > problem.t.max())]
         excused = sum(np.maximum(0.9 * end - _DARK_END_COSTS, 0) for end in ends)
         any_heights = -len(self.peaks) * np.log(problem.log_height_range)
         heights = np.array([self._heights[1], self._heights[1], any_heights])
-        return bayes.log_sum_exp(np.log(_HEIGHT_STORY_CHANCE) + heights - cost.sum(axis=1) + excused)
+        return bayes.log_sum_exp(
+            np.log(_HEIGHT_STORY_CHANCE) + heights - cost.sum(axis=1) + excused
+        )
+
+
+def _chance_absent(spread: FloatArray) -> FloatArray:
+    """That a line is not there however strong its listing: high where that is a poor guide."""
+    return np.minimum(0.06 * spread**3, 0.25)

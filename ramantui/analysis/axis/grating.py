@@ -95,7 +95,8 @@ class Spectrograph:
                 sd = np.append(step / 2, mean[1] * relative)
                 log_chance = np.log(chance * share / len(centres) / 2)
                 guesses += [
-                    Guess(mean * sign ** np.arange(TERMS), sd, log_chance, from_geometry=True) for sign in (1, -1)
+                    Guess(mean * sign ** np.arange(TERMS), sd, log_chance, from_geometry=True)
+                    for sign in (1, -1)
                 ]
         return guesses
 

@@ -94,9 +94,7 @@ class _Filters:
             t, value = problem.t[seeds.peaks], index.value[seeds.lines]
             slope = (value[:, -1] - value[:, 0]) / (t[:, -1] - t[:, 0])
             bend = problem.kind.usual_bend * np.abs(slope)
-            self.mean = np.column_stack(
-                [value[:, 0] - slope * t[:, 0], slope, bend, 0 * slope]
-            )
+            self.mean = np.column_stack([value[:, 0] - slope * t[:, 0], slope, bend, 0 * slope])
             unit = Guess.blind(problem.kind, 0.0, 1.0)
             sd = np.abs(slope)[:, None] * unit.sd[:_TERMS]
             sd[:, 0] = unit.sd[0]

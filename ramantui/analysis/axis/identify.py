@@ -14,7 +14,7 @@ from ramantui.analysis.axis.seeds import blind_seeds, hinted_seeds
 from ramantui.spectrum import FloatArray, IntArray
 
 _SKETCHES = 10
-_ROUNDS = 10
+_ROUNDS = 14
 _OVERWHELMING = 45.0
 
 
@@ -56,7 +56,7 @@ def explained(naming: Naming) -> float:
     """The share of the dozen strongest peaks, weighted toward the strongest, that have a name."""
     problem = naming.problem
     strongest = np.argsort(-problem.log_height)[:12]
-    weight = np.exp(0.3 * problem.log_height[strongest])
+    weight = np.exp(problem.kind.height_weight * problem.log_height[strongest])
     return float(np.average(np.isin(strongest, naming.peaks), weights=weight))
 
 
@@ -117,8 +117,10 @@ def _assign(naming: Naming) -> tuple[IntArray, IntArray]:
     loose = variance > (0.5 * naming.fwhm) ** 2
     loose[naming.peaks] = False
     wanted = (ranked[:, -1] > loose * 1.0) & ~(loose & (ranked[:, -1] - ranked[:, -2] < 1.5))
+    # Of those, take one a round: the next is then predicted from it.
     if np.any(wanted & loose):
-        wanted &= ~loose | (variance < 9 * variance[wanted & loose].min())
+        promise = np.where(wanted & loose, ranked[:, -1] - np.log(variance + 1e-30), -np.inf)
+        wanted &= ~loose | (promise == promise.max())
     # Among few peaks, each holds the axis up and has little to be predicted from.
     if len(naming.peaks) <= 5:
         alone = variance[naming.peaks] > (3 * naming.fwhm) ** 2

@@ -37,7 +37,8 @@ class Kind:
     strong_stray: float
     """The chance that the strongest peak is in no list. It rises for weaker ones."""
     stray_growth: float
-    response_sd: float
+    height_weight: float
+    """The power of its height by which a peak counts, when left without a name."""
 
 
 LAMP = Kind(
@@ -50,7 +51,7 @@ LAMP = Kind(
     widest=30.0,
     strong_stray=0.03,
     stray_growth=0.55,
-    response_sd=0.6,
+    height_weight=0.3,
 )
 STANDARD = Kind(
     bend=np.array([0.05, 0.005, 0.0005, 0.0001]),
@@ -62,7 +63,7 @@ STANDARD = Kind(
     widest=70.0,
     strong_stray=0.12,
     stray_growth=0.6,
-    response_sd=0.6,
+    height_weight=1.0,
 )
 
 
@@ -114,7 +115,9 @@ class Problem:
     def log_chance_of(self, source: tuple[LineList, ...]) -> float:
         usual = [_USUAL.get(one[0].name, 1.0) for one in self.sources if len(one) == 1]
         first = max(_USUAL.get(member.name, 1.0) for member in source)
-        return float(np.log(min(first / (sum(usual) or 1.0), 1.0)) - _EACH_MEMBER_COSTS * (len(source) - 1))
+        return float(
+            np.log(min(first / (sum(usual) or 1.0), 1.0)) - _EACH_MEMBER_COSTS * (len(source) - 1)
+        )
 
     def only(self, name: str) -> "Problem":
         return replace(self, sources=tuple(one for one in self.sources if one[0].name == name))
@@ -142,7 +145,7 @@ class Problem:
 
     @cached_property
     def log_height_range(self) -> float:
-        return max(2.5, -float(self.log_height.min()))
+        return max(1.8, -float(self.log_height.min()))
 
     @cached_property
     def width_t(self) -> FloatArray:

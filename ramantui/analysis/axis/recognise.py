@@ -16,7 +16,8 @@ from ramantui.spectrum import Spectrum
 
 # These have one band far above any other, which is all that a spectrum may show of them.
 _MAIN_BAND_CM1 = {"silicon": 520.45, "diamond": 1332.5, "calcite": 1085.91}
-_MAIN_BAND_REACH_CM1 = 45.0
+_MAIN_BAND_REACH_CM1, _NAMED_REACH_CM1 = 25.0, 60.0
+_WIDEST_MAIN_BAND_CM1 = 30.0
 _FILTER_EDGE_CM1 = 200.0
 
 
@@ -30,13 +31,13 @@ def recognise(
     """Every standard is tried even when one is named, so that the wrong sample is noticed."""
     found = identify(problem, check)
     told = bool(found and named and found.best.source[0].name == named.name)
-    needed = verdict.TOLD_WHAT_IT_IS if told or problem.guesses else verdict.ANY_SPECTRUM
+    needed = verdict.NAMED_STANDARD if told else verdict.ANY_STANDARD
     objection = verdict.objection(found, needed, "a standard's bands")
     if named and found and not told and found.best.source[0].name not in _MAIN_BAND_CM1:
         # A user's own copy of a material is as good a match as the material.
         own = identify(problem.only(named.name), check)
         if own and own.best.evidence > found.best.evidence - 10:
-            found, objection = own, verdict.objection(own, verdict.TOLD_WHAT_IT_IS, named.name)
+            found, objection = own, verdict.objection(own, verdict.NAMED_STANDARD, named.name)
     naming = found.best if found and not objection else _by_main_band(problem, named)
     if naming is None or naming.evidence < verdict.BEYOND_DOUBT:
         to_beat = max(naming.evidence - 5 if naming else 0, verdict.ANY_SPECTRUM)
@@ -64,12 +65,17 @@ def _by_main_band(problem: Problem, named: Standard | None) -> Naming | None:
         height = np.where(np.abs(shift_cm1) > _FILTER_EDGE_CM1, problem.peaks.height, 0)
         top = int(np.argmax(height))
         rest = np.max(height[np.abs(shift_cm1 - shift_cm1[top]) > 30], initial=0)
+        fwhm = abs(guess.mean[1]) * problem.fwhm_t
+        if abs(guess.mean[1]) * problem.width_t[top] > _WIDEST_MAIN_BAND_CM1:
+            continue
         if rest > (0.8 if named else 0.5) * height[top] or problem.peaks.signal_to_noise[top] < 8:
             continue
         for source in problem.sources:
             band_cm1 = _MAIN_BAND_CM1.get(source[0].name, np.inf)
-            if abs(shift_cm1[top] - band_cm1) < _MAIN_BAND_REACH_CM1:
-                fwhm = abs(guess.mean[1]) * problem.fwhm_t
+            told = named and named.name == source[0].name
+            if abs(shift_cm1[top] - band_cm1) < (
+                _NAMED_REACH_CM1 if told else _MAIN_BAND_REACH_CM1
+            ):
                 line = np.argmin(np.abs(source[0].at_resolution(fwhm).value - band_cm1))
                 held = Guess(guess.mean, np.append(guess.sd[0], guess.sd[1:] / 2), guess.log_chance)
                 naming = Naming(problem, held, source, fwhm, np.array([top]), np.array([line]))
@@ -77,8 +83,7 @@ def _by_main_band(problem: Problem, named: Standard | None) -> Naming | None:
     if named:
         namings = [one for one in namings if one.source[0].name == named.name] or namings
     unanimous = len({one.source for one in namings}) == 1
-    narrow = unanimous and namings[0].fwhm < problem.kind.widest
-    return max(namings, key=lambda one: one.evidence) if narrow else None
+    return max(namings, key=lambda one: one.evidence) if unanimous else None
 
 
 def _refusal(problem: Problem, objection: str | None) -> RefusedError:

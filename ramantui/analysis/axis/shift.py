@@ -42,7 +42,9 @@ def calibrate_shift(
     problem = standard_search(spectrum, hints, standards.values())
     standard, naming = recognise(spectrum, problem, standards, named, check)
     peaks = problem.peaks
-    bands = named_peaks(naming, Centres(peaks.row, peaks.u_px, np.full(len(peaks), 0.01 * peaks.typical_fwhm_px)))
+    bands = named_peaks(
+        naming, Centres(peaks.row, peaks.u_px, np.full(len(peaks), 0.01 * peaks.typical_fwhm_px))
+    )
     listed = np.isin(bands.tabulated, standard.shift_cm1)
     if (count := int(np.sum(listed & ~bands.doubtful))) < _FEWEST_BANDS:
         raise RefusedError(
@@ -65,7 +67,13 @@ def _models(name: str, naming: Naming, hints: Hints) -> list[Model]:
         return _through_wavelength(name, naming, hints, hints.laser_nm)
     if name == "grating":
         raise no_grating_model()
-    return [shrunken_polynomial(centre, half_span, 0.01 if linear_in_shift else np.hypot(STANDARD.bend[0], STANDARD.usual_bend))]
+    return [
+        shrunken_polynomial(
+            centre,
+            half_span,
+            0.01 if linear_in_shift else np.hypot(STANDARD.bend[0], STANDARD.usual_bend),
+        )
+    ]
 
 
 def _through_wavelength(name: str, naming: Naming, hints: Hints, laser_nm: float) -> list[Model]:

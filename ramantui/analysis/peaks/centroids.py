@@ -55,15 +55,13 @@ def line_centres(peaks: Peaks) -> list[Centres]:
 def _smooth_skew(
     t: FloatArray, clear: BoolArray, offsets: FloatArray, u: FloatArray
 ) -> tuple[FloatArray, float]:
-    """The offsets' trend along the detector, less what noise could make, and their scatter."""
+    """The offsets' trend along the detector, and their scatter."""
     design = np.vander(np.clip(t, t[clear].min(), t[clear].max()), 3, increasing=True)
     scatter = 1.48 * float(np.median(np.abs(np.diff(offsets)))) / np.sqrt(2)
     weighted = design[clear].T / (u**2 + scatter**2 + 1e-8)
-    leeway = max(float(np.median(np.abs(offsets))), 1e-3) * np.array([3.0, 2.0, 1.0])
+    leeway = max(float(np.median(np.abs(offsets))), 1e-3) * np.array([3.0, 1.0, 0.5])
     covariance = np.linalg.inv(weighted @ design[clear] + np.diag(leeway**-2.0))
-    trend = design @ covariance @ weighted @ offsets
-    signal, noise = np.mean(trend**2), np.mean(np.sum(design @ covariance * design, axis=1))
-    return trend * max(1 - noise / (signal + 1e-12), 0.0), scatter
+    return design @ covariance @ weighted @ offsets, scatter
 
 
 def _centroids(

@@ -1,8 +1,9 @@
 """Where the peaks are, to about a pixel."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from ramantui.analysis.peaks.baseline import baseline, smoothed
 from ramantui.analysis.peaks.noise import local_noise
@@ -20,22 +21,45 @@ class Detection:
     saturated: BoolArray
     signal: FloatArray
     """The counts less their baseline."""
+    floor: FloatArray
     noise: FloatArray
     limit: FloatArray
     """For each row, the lowest peak that would have been found there."""
     typical_fwhm_px: float
+    spikes: BoolArray
+    """Rows whose counts were replaced."""
 
 
 def detect(y: FloatArray, saturated: BoolArray) -> Detection:
-    """Two passes: the first learns the instrument's line width, the second looks for it."""
-    first = _detect(y, saturated, 3.0, max(len(y) // 25, 21))
+    """The first pass learns the instrument's line width; the next ones look for lines of it."""
+    found = _detect(y, saturated, 3.0, max(len(y) // 25, 21))
+    for _ in range(3):
+        width, clean = found.typical_fwhm_px, _despiked(y, found)
+        found = _detect(clean, saturated, width, max(int(10 * width), 31))
+        if 0.75 < found.typical_fwhm_px / width < 1.33:
+            break
+    return replace(found, spikes=clean != y)
+
+
+def _despiked(y: FloatArray, first: Detection) -> FloatArray:
+    """Cosmic rays and hot pixels taken off, where lines are wide enough to tell them from."""
     width = first.typical_fwhm_px
-    return _detect(y, saturated, width, max(int(10 * width), 31))
+    if width < 2.5:
+        return y
+    reach = 1 if width < 4 else 2
+    signal = y - first.floor
+    windows = sliding_window_view(np.pad(signal, reach, mode="reflect"), 2 * reach + 1)
+    median = np.sort(windows, axis=1)[:, reach]
+    excess = signal - median
+    # The top of a real line also stands above its median, by less the wider it is.
+    allowed = 5 * first.noise + (0.1 + 14 / width**2) * np.abs(median)
+    return np.where(excess > allowed, y - excess, y)
 
 
 def _detect(y: FloatArray, saturated: BoolArray, width: float, window: int) -> Detection:
     noise = np.maximum(local_noise(y), local_noise(y, 2))
-    signal = y - baseline(y, window, noise)
+    floor = baseline(y, window, noise)
+    signal = y - floor
     sigma_rows = width / 5
     smooth = smoothed(signal, sigma_rows)
     # Measured, since the source may have smoothed too; bounded, since crowded peaks look alike.
@@ -56,7 +80,18 @@ def _detect(y: FloatArray, saturated: BoolArray, width: float, window: int) -> D
         smooth[tops], np.minimum(signal[tops], smooth[tops] * smooth_fwhm / fwhm_px)
     )
     typical = _typical(fwhm_px, height / limit[tops], clipped) or width
-    return Detection(row, height, fwhm_px, clipped, signal, noise, limit, typical)
+    return Detection(
+        row,
+        height,
+        fwhm_px,
+        clipped,
+        signal,
+        floor,
+        noise,
+        limit,
+        typical,
+        np.zeros(len(y), dtype=bool),
+    )
 
 
 def _prominences(y: FloatArray, tops: IntArray) -> FloatArray:

@@ -52,7 +52,9 @@ def find_peaks(spectrum: Spectrum, kind: Literal["lines", "bands"] = "lines") ->
     if not len(found.row):
         none = np.empty(0)
         return Peaks(none, none, none, none, none > 0, none, found.signal * unit, limit, typical)
-    fitted = fit_peaks(found, known & ~saturated, reach=1.6 if kind == "lines" else 1.1)
+    fitted = fit_peaks(
+        found, known & ~saturated & ~found.spikes, reach=1.6 if kind == "lines" else 1.1
+    )
     clipped = found.saturated
     # A clipped line's flanks place it roughly, and its extra width hints at its true height.
     row = np.where(clipped, found.row, fitted.row)

@@ -8,12 +8,9 @@ from ramantui.routines.axis.check import CHECK, CheckOptions, CheckResult
 from ramantui.routines.axis.laser import CALIBRATE_LASER, LaserOptions
 from ramantui.routines.axis.outcome import typical_u
 from ramantui.routines.axis.standards import standard_names, standards_for
-from ramantui.routines.axis.wavelength import (
-    CALIBRATE_WAVELENGTH,
-    WavelengthOptions,
-)
+from ramantui.routines.axis.wavelength import CALIBRATE_WAVELENGTH, WavelengthOptions, lamp_to_light
 from ramantui.routines.procedure import Ask, Context, Procedure, Result, Routine
-from ramantui.routines.requests import Perform
+from ramantui.routines.requests import Perform, Plan, Prepare, Step
 from ramantui.spectrum import Quantity
 
 
@@ -33,6 +30,10 @@ class FullResult(Result, frozen=True, kw_only=True):
     check: CheckResult
     run_ids: tuple[int | None, ...]
 
+    @property
+    def mend(self) -> str | None:
+        return self.check.mend
+
     def verdict(self) -> str:
         return (
             f"Wavelengths to ± {self.wavelength_u_nm:.2g} nm, laser at {self.laser_nm} nm. "
@@ -45,14 +46,19 @@ class FullResult(Result, frozen=True, kw_only=True):
 
 def calibrate_all(context: Context, options: FullOptions) -> Routine[FullResult]:
     standards_for(context, options.standard)
+    yield from Plan(("Wavelength", "Laser", "Check"))
+    yield from Prepare(lamp=lamp_to_light(context, options.lamp), laser=True)
+    yield from Step("Wavelength")
     wavelength = yield from Perform(
         CALIBRATE_WAVELENGTH, WavelengthOptions(lamp=options.lamp, laser_nm=options.laser_nm)
     )
     _need_accepted(context, wavelength, "The profile is as it was.")
+    yield from Step("Laser")
     laser = yield from Perform(
         CALIBRATE_LASER, LaserOptions(standard=options.standard, keep_laser_on=True)
     )
     _need_accepted(context, laser, "The new wavelength axis is in force.")
+    yield from Step("Check")
     check = yield from Perform(CHECK, CheckOptions(standard=options.standard))
     return FullResult(
         passed=check.passed,
