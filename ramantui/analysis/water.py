@@ -19,6 +19,7 @@ CONVENTIONAL_EXCITATION_NM = 350.0
 _CONVENTIONAL_LIMITS_NM = (371.0, 428.0)
 _FINE_STEP_NM, _COARSEST_STEP_NM = 0.5, 1.0
 _QUIET_TOLERANCE, _NOISY_TOLERANCE, _NOISY_SMOOTHING_NM = 0.01, 0.05, 2.0
+_USUAL_DIFFERENCE, _MOST_DIFFERENCE = 0.1, 0.7
 _QUIET_NOISE = 0.002
 _CUT_OFF_HEIGHT = 0.05
 _MOST_OFF_CENTRE_CM1 = 450.0
@@ -81,18 +82,27 @@ def water_peak(scan: Spectrum, nm: FloatArray, excitation_nm: float, recipe: Rec
             f"The scan is noisy: its bounds were found after {smoothed_nm:g} nm of smoothing."
         )
     span_nm = bounds_nm[1] - bounds_nm[0]
+    area, area_fixed = _net_area(x, y, bounds_nm), _net_area(x, y, limits_nm)
+    u_area = float(noise * np.sqrt(span_nm * step_nm + span_nm**2 / 2))
+    if not abs(area - area_fixed) <= _MOST_DIFFERENCE * area + 3 * u_area or area <= 0:
+        raise RefusedError(
+            "The scan has more in it than water's peak on a straight baseline.",
+            "Give a scan of pure water, and its excitation with --excitation.",
+        )
+    if abs(area - area_fixed) > _USUAL_DIFFERENCE * area + 3 * u_area:
+        warnings.append("The baseline is curved: the water may fluoresce, or scatter.")
     conventional = (
         abs(excitation_nm - CONVENTIONAL_EXCITATION_NM) <= 2.5
         and x[0] <= _CONVENTIONAL_LIMITS_NM[0] + step_nm
         and x[-1] >= _CONVENTIONAL_LIMITS_NM[1] - step_nm
     )
     return WaterPeak(
-        area=_net_area(x, y, bounds_nm),
-        u_area=float(noise * np.sqrt(span_nm * step_nm + span_nm**2 / 2)),
+        area=area,
+        u_area=u_area,
         bounds_nm=bounds_nm,
         peak_nm=peak_nm,
         limits_nm=limits_nm,
-        area_fixed=_net_area(x, y, limits_nm),
+        area_fixed=area_fixed,
         area_fixed_gross=_gross_area(x, y, limits_nm),
         area_371_428=_gross_area(x, y, _CONVENTIONAL_LIMITS_NM) if conventional else None,
         warnings=tuple(warnings),

@@ -20,6 +20,7 @@ _MOST_SATURATED = 0.4
 _MOST_IN_BANDS = 0.05
 _NOISE_GOAL = 0.0015
 _MEDIAN_DEVIATION = 0.6745
+_LASER_LINE_CM1 = 100.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +31,7 @@ class Continuum:
     warnings: tuple[str, ...]
 
 
-def clean_continuum(spectrum: Spectrum, tolerated_noise: float = 0.0) -> Continuum:
+def clean_continuum(spectrum: Spectrum, shift_cm1: FloatArray, tolerated_noise: float) -> Continuum:
     """Rows no noisier than `tolerated_noise` keep their own counts, and so their own gain."""
     name = spectrum.name or "The source"
     known = np.isfinite(spectrum.y)
@@ -43,7 +44,9 @@ def clean_continuum(spectrum: Spectrum, tolerated_noise: float = 0.0) -> Continu
     y = filled(np.where(saturated, np.nan, spectrum.y / unit))
     noise = _noise(y)
     trend = _running_median(y, max(len(y) // 40, 4))
-    _refuse_unless_broad(name, y, trend, noise)
+    off_laser = np.abs(shift_cm1) > _LASER_LINE_CM1
+    _refuse_bands(name, np.maximum(y - trend - 4 * noise, 0) * off_laser, trend)
+    _refuse_unless_lit(name, trend, noise)
     spikes = _spikes(y, trend, noise)
     usable = known & ~saturated & ~spikes
     counts, u = _denoised(filled(np.where(usable, y, np.nan)), noise, trend, tolerated_noise)
@@ -54,8 +57,8 @@ def clean_continuum(spectrum: Spectrum, tolerated_noise: float = 0.0) -> Continu
     warnings = []
     if saturated.any():
         warnings.append(f"{saturated.sum()} saturated points of the source were masked.")
-    if spikes.any():
-        warnings.append(f"{spikes.sum()} points of the source were masked as spikes or lines.")
+    if stray := np.sum(spikes & off_laser):
+        warnings.append(f"{stray} points of the source were masked as spikes or lines.")
     if floor > 0.02 * np.median(trend):
         warnings.append(
             f"The source reads {floor * unit:.3g} counts where the filter blocks it: stray light, "
@@ -79,15 +82,24 @@ def _saturated(spectrum: Spectrum, name: str) -> BoolArray:
     return running_max(saturated.astype(np.float64), 3) > 0
 
 
-def _refuse_unless_broad(name: str, y: FloatArray, trend: FloatArray, noise: FloatArray) -> None:
-    above = np.maximum(y - trend - 4 * noise, 0)
-    bands = np.sum(np.diff((above > 0.15 * np.abs(trend)).astype(int)) > 0)
-    lit = np.maximum(trend - min(trend.min(), 0), 0)
-    if bands >= 4 and above.sum() > _MOST_IN_BANDS * (lit - lit.min()).sum():
+def _refuse_bands(name: str, above: FloatArray, trend: FloatArray) -> None:
+    """`above` is what stands over the trend beyond noise. A cosmic ray is too narrow to count."""
+    wide = -running_max(-above, 5)
+    heights = wide / np.maximum(trend, 0.05 * np.ptp(trend) + 1e-9)
+
+    def count(values: FloatArray, least: float) -> int:
+        return int(np.sum(np.diff((values > least).astype(int)) > 0))
+
+    crowded = count(above - 0.15 * np.abs(trend), 0) >= 4
+    crowded &= above.sum() > _MOST_IN_BANDS * (trend - trend.min()).sum()
+    if crowded or count(heights, 0.5) or count(heights, 0.15) >= 3:
         raise RefusedError(
             f"{name} shows bands or lines, not the smooth glow of a lamp or a glass.",
-            "Give the spectrum of the source itself.",
+            "Give the spectrum of the source itself, recorded with the room's lights off.",
         )
+
+
+def _refuse_unless_lit(name: str, trend: FloatArray, noise: FloatArray) -> None:
     if np.quantile(trend / noise, 0.9) < _LEAST_BEST_SIGNAL_TO_NOISE:
         raise _too_faint(name)
     if np.ptp(trend) < min(3 * np.median(noise), 0.05 * trend.max()):

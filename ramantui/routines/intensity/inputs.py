@@ -9,6 +9,7 @@ import numpy as np
 from ramantui.analysis.frames import are_repeats, combine_repeats
 from ramantui.errors import RefusedError, UsageError
 from ramantui.reference import air
+from ramantui.routines import sources
 from ramantui.routines.correction import Axes, axes_of
 from ramantui.routines.procedure import Context, Routine
 from ramantui.spectrum import FloatArray, Spectrum
@@ -52,6 +53,14 @@ def own_shift(spectrum: Spectrum, laser_nm: float | None = None) -> FloatArray:
     raise RefusedError(
         f"{spectrum.name} has no Raman shift axis.",
         "Give it one first, with `ramantui apply` and its own instrument's profile.",
+    )
+
+
+def record(context: Context, sample: str, repeats: int) -> Routine[Spectrum]:
+    """The mean of repeats from a device; one file is enough from the vendor's software."""
+    repeats = 1 if context.source == "folder" else repeats
+    return combine_repeats(
+        (yield from sources.sample_spectra(context, (), sample, repeats=repeats))
     )
 
 

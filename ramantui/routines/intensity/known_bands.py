@@ -71,7 +71,9 @@ def by_hydrogen(context: Context, options: IntensityOptions) -> Routine[Finding]
 
 def by_liquid(context: Context, options: IntensityOptions) -> Routine[Finding]:
     known = yield from reference_liquids(options.references)
-    names = [liquid.name for liquid in known] or ["cyclohexane, benzene or CCl₄"]
+    if not options.files:
+        yield from _check_published(known, context.profile.laser.nominal_nm, options.polarization)
+    names = [liquid.name for liquid in known] or ["the liquid"]
     measured = yield from _measure(context, options, names)
     return (yield from _by_areas(context, options, measured, known))
 
@@ -139,8 +141,7 @@ def _by_areas(
     context: Context, options: IntensityOptions, measured: _Areas, known: Sequence[Liquid]
 ) -> Routine[Finding]:
     candidates = list(known or liquids().values())
-    if any(liquid in liquids().values() for liquid in candidates):
-        yield from _check_published(measured.laser_nm, options.polarization)
+    yield from _check_published(known, measured.laser_nm, options.polarization)
     bands = []
     for n, (name, trace) in enumerate(_traces(measured)):
         if (liquid := find_liquid_in(trace, candidates)) is None:
@@ -166,7 +167,11 @@ def _by_areas(
     return (yield from _finding(context, measured, fit, residual))
 
 
-def _check_published(laser_nm: float | None, polarization: Polarization) -> Routine[None]:
+def _check_published(
+    known: Sequence[Liquid], laser_nm: float | None, polarization: Polarization
+) -> Routine[None]:
+    if known and not any(liquid in liquids().values() for liquid in known):
+        return
     holds = f"The built-in band areas hold for a {LIQUIDS_LASER_NM:.0f} nm laser and parallel "
     if (
         polarization != "parallel"

@@ -6,7 +6,6 @@ from pathlib import Path
 
 import numpy as np
 
-from ramantui.analysis.frames import combine_repeats
 from ramantui.analysis.intensity import planck
 from ramantui.analysis.intensity.continuum import Continuum, clean_continuum
 from ramantui.analysis.intensity.factor import pixel_response
@@ -18,7 +17,13 @@ from ramantui.reference.glasses import Glass, glasses
 from ramantui.routines import sources
 from ramantui.routines.correction import Axes, rough_laser_nm
 from ramantui.routines.intensity.certificates import certificate_of
-from ramantui.routines.intensity.inputs import check_range, laser_in_notes, one_source, shift_axes
+from ramantui.routines.intensity.inputs import (
+    check_range,
+    laser_in_notes,
+    one_source,
+    record,
+    shift_axes,
+)
 from ramantui.routines.intensity.response import SAME_LASER_NM
 from ramantui.routines.intensity.route import Finding, IntensityOptions
 from ramantui.routines.procedure import Context, Routine
@@ -42,13 +47,7 @@ def by_glass(
         spectrum = one_source((yield from sources.read_spectra(options.files)))
     else:
         _refuse_other_laser(name, glass.laser_nm, context.profile.laser.nominal_nm)
-        spectrum = combine_repeats(
-            (
-                yield from sources.sample_spectra(
-                    context, (), f"{name} glass", repeats=_GLASS_REPEATS
-                )
-            )
-        )
+        spectrum = yield from record(context, f"the {name} glass", _GLASS_REPEATS)
     yield from Step("Fit")
     laser_nm = rough_laser_nm(context, spectrum, options.laser_nm)
     _refuse_other_laser(name, glass.laser_nm, laser_nm)
@@ -57,7 +56,7 @@ def by_glass(
     axes = yield from shift_axes(context, spectrum, laser_nm or glass.laser_nm)
     _refuse_other_laser(name, glass.laser_nm, axes.laser_nm)
     shift_cm1 = axes.need_shift()
-    measured = yield from _measured(spectrum)
+    measured = yield from _measured(spectrum, axes)
     pixels = _pixels(
         name, spectrum, axes, measured, glass.photons(shift_cm1), glass.relative_u(shift_cm1)
     )
@@ -78,7 +77,7 @@ def by_certificate(context: Context, options: IntensityOptions, path: Path) -> R
     photons = certificate.values_at(x)
     if certificate.power_of_wavelength:
         photons *= axes.need_wavelength() ** certificate.power_of_wavelength
-    measured = yield from _measured(spectrum)
+    measured = yield from _measured(spectrum, axes)
     pixels = _pixels(path.name, spectrum, axes, measured, photons, certificate.u_at(x))
     return (yield from _finding(spectrum, axes, pixels))
 
@@ -89,7 +88,7 @@ def by_black_body(context: Context, options: IntensityOptions) -> Routine[Findin
     yield from Step("Fit")
     axes = yield from shift_axes(context, spectrum, options.laser_nm)
     wavenumber_cm1 = air.wavenumber_cm1(axes.need_wavelength())
-    measured = yield from _measured(spectrum, _BLACK_BODY_NOISE)
+    measured = yield from _measured(spectrum, axes, _BLACK_BODY_NOISE)
     fitted = None
     if kelvin := options.temperature_k:
         filament = Quantity(kelvin, _STATED_FILAMENT_U_K)
@@ -117,7 +116,7 @@ def white_lamp(context: Context, files: Sequence[Path]) -> Routine[Spectrum]:
 
 def unknown_lamp(spectrum: Spectrum, axes: Axes) -> Routine[PixelResponse]:
     """Right in its fine detail; its overall shape is a guess, for a residual to put right."""
-    measured = yield from _measured(spectrum)
+    measured = yield from _measured(spectrum, axes)
     shift_cm1, filament = axes.need_shift(), planck.USUAL_FILAMENT
     wavenumber_cm1 = air.wavenumber_cm1(axes.laser_nm or 633.0) - shift_cm1
     photons = planck.planck_photons(wavenumber_cm1, filament.value)
@@ -143,8 +142,8 @@ def _refuse_other_laser(name: str, certified_nm: float, laser_nm: float | None) 
     )
 
 
-def _measured(spectrum: Spectrum, tolerated_noise: float = 0.0) -> Routine[Continuum]:
-    measured = clean_continuum(spectrum, tolerated_noise)
+def _measured(spectrum: Spectrum, axes: Axes, tolerated_noise: float = 0.0) -> Routine[Continuum]:
+    measured = clean_continuum(spectrum, axes.need_shift(), tolerated_noise)
     for warning in measured.warnings:
         yield from Warn(warning)
     return measured

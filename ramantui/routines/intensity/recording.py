@@ -1,16 +1,15 @@
 """Samples' spectra, corrected by a white lamp as far as that goes, for a residual to refine."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from ramantui.analysis.frames import combine_repeats
 from ramantui.analysis.intensity.areas import Trace
 from ramantui.calibration.intensity import IntensityCalibration, PixelResponse, Residual
 from ramantui.routines import sources
 from ramantui.routines.correction import Axes
-from ramantui.routines.intensity.inputs import refuse_corrected, shift_axes
+from ramantui.routines.intensity.inputs import record, refuse_corrected, shift_axes
 from ramantui.routines.intensity.known_sources import NO_LAMP, no_lamp, unknown_lamp, white_lamp
 from ramantui.routines.intensity.response import stale_response
 from ramantui.routines.intensity.route import Finding, IntensityOptions, fresh_response
@@ -75,8 +74,7 @@ def sample_spectra(
         return (yield from sources.read_spectra(options.files))
     spectra = []
     for name in names:
-        repeats = yield from sources.sample_spectra(context, (), name, repeats=_REPEATS)
-        spectra.append(replace(combine_repeats(repeats), name="the sample"))
+        spectra.append((yield from record(context, name, _REPEATS)))
     return spectra
 
 
