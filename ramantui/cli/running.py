@@ -40,7 +40,7 @@ def run(
         output.progress(sentence)
     if calibrating and context.source != "none" and not context.dry_run:
         operator.notify(Foreseen(Accept("Save the result?")))
-    with _signals_cancel(context.cancel):
+    with signals_cancel(context.cancel):
         try:
             result = Engine(context, operator).run(procedure, options)
         finally:
@@ -77,7 +77,7 @@ def open_context(common: Common, *, named_only: bool = False) -> Context:
 
 
 @contextmanager
-def _signals_cancel(cancel: Cancellation) -> Iterator[None]:
+def signals_cancel(cancel: Cancellation) -> Iterator[None]:
     """Signals only set the flag, so none can break into the switching-off."""
     reasons = {
         "SIGINT": "The run was interrupted by Ctrl+C.",

@@ -6,6 +6,8 @@ from pathlib import Path
 
 from ramantui.errors import DeviceError
 
+JOIN_DIALOUT = "Run `sudo usermod -aG dialout $USER`, then log in again."
+
 
 class GarbledReplyError(DeviceError):
     """A reply came, but damaged or cut off. Asking again may help."""
@@ -39,7 +41,7 @@ def _diagnosis(error: Exception) -> tuple[str, str]:
     if number in (errno.EAGAIN, errno.EBUSY) or "PermissionError" in words:
         return "it is busy", "Close the other program, or other ramantui, that is using it."
     if number == errno.EACCES:
-        return "permission is denied", "Run `sudo usermod -aG dialout $USER`, then log in again."
+        return "permission is denied", JOIN_DIALOUT
     if number == errno.EISDIR or "Could not configure port" in words:
         return "it is not a serial port", "Mend `port` in the profile; see `ramantui ports`."
     return words, "Check `port` and `baud` in the profile."

@@ -162,7 +162,7 @@ class Transport:
     def garbled(self, detail: str) -> GarbledReplyError:
         return GarbledReplyError(
             f"The {self.device} on {self.line.address} sent a damaged reply: {detail}.",
-            "Check the cable, and `driver` and `baud` in the profile; `ramantui doctor` can help.",
+            "Check the cable, and `driver` and `baud` in the profile.",
         )
 
     def close(self) -> None:
@@ -205,7 +205,7 @@ class Transport:
         return SilenceError(
             f"The {self.device} on {self.line.address} does not answer.",
             f"Check its power and cable, that this is its port, and that it is set to "
-            f"{self.line.baud} baud; `ramantui doctor` can help.",
+            f"{self.line.baud} baud.",
         )
 
     def _note(self, text: str, data: bytes = b"") -> None:

@@ -7,14 +7,16 @@ import numpy as np
 from ramantui.analysis.dark import DarkModel
 from ramantui.analysis.frames import combine_repeats
 from ramantui.analysis.peaks.noise import local_noise
+from ramantui.analysis.peaks.saturation import saturated_rows
 from ramantui.plot.figure import Figure, Series
 from ramantui.routines.procedure import Context, Routine
-from ramantui.routines.requests import Acquire, Describe, Say, Show
+from ramantui.routines.requests import Acquire, Describe, Say, Show, Warn
 from ramantui.spectrum import Spectrum
 
 _FIRST_EXPOSURE_S = 0.05
 _DARK_EXPOSURE_S = 1.0
-_TARGET_FILL, _GOOD_FILL = 0.7, 0.35
+_GOOD_FILL, _TARGET_FILL, _CLIPPED_FILL = 0.35, 0.7, 0.95
+_LONG_EXPOSURE_RATIO = 25
 _MOST_TRIES = 8
 
 
@@ -44,21 +46,18 @@ def well_exposed(context: Context, dark: DarkModel, name: str) -> Routine[Spectr
     """A raw frame whose highest peak is well up the scale, as far as the limits allow."""
     shortest, longest = yield from exposure_limits_s(context)
     exposure_s = min(max(_FIRST_EXPOSURE_S, shortest), longest)
+    ceiling = None
     for _ in range(_MOST_TRIES):
         frame = yield from clean_frame(exposure_s, name)
         signal = dark.subtracted_from(frame)
-        yield from Show(
-            Figure(
-                title=f"{name}, {exposure_s:.3g} s",
-                x_label="pixel",
-                y_label="counts",
-                series=(Series(signal.x, signal.y),),
+        yield from Show(_figure(signal, f"{name}, {exposure_s:.3g} s"))
+        if ceiling is None and (ceiling := _hidden_ceiling(context, frame, signal)):
+            yield from Warn(
+                f"The detector seems to saturate at {ceiling:.0f} counts: if so, put "
+                f"`full_scale = {ceiling:.0f}` in the profile's [spectrometer] table."
             )
-        )
-        assert frame.saturation_level is not None
-        room = frame.saturation_level - np.median(frame.y - signal.y)
-        fill = float(np.max(signal.y) / room)
-        if signal.saturated is not None and signal.saturated.any():
+        fill = _fill(frame, signal, ceiling)
+        if fill >= _CLIPPED_FILL or (signal.saturated is not None and signal.saturated.any()):
             wanted_s = exposure_s / 5
         elif fill >= _GOOD_FILL:
             break
@@ -69,6 +68,14 @@ def well_exposed(context: Context, dark: DarkModel, name: str) -> Routine[Spectr
             break
         exposure_s = wanted_s
     return frame
+
+
+def overexposure_s(frame: Spectrum, dark: DarkModel) -> float:
+    """An exposure that brings out the weak lines, and yet leaves most pixels unsaturated."""
+    assert frame.exposure_s is not None
+    signal = dark.subtracted_from(frame)
+    fill = _fill(frame, signal, None) * np.quantile(signal.y, 0.9) / max(np.max(signal.y), 1.0)
+    return round(frame.exposure_s / max(float(fill), 1 / _LONG_EXPOSURE_RATIO), 5)
 
 
 def has_light(signal: Spectrum) -> bool:
@@ -82,3 +89,26 @@ def less_own_dark(frame: Spectrum) -> Routine[Spectrum]:
     assert frame.exposure_s is not None
     dark = yield from clean_frame(frame.exposure_s, "dark")
     return replace(frame, y=frame.y - dark.y)
+
+
+def _fill(frame: Spectrum, signal: Spectrum, ceiling: float | None) -> float:
+    """How far the highest peak reaches from the dark level to saturation."""
+    assert frame.saturation_level is not None
+    room = (ceiling or frame.saturation_level) - np.median(frame.y - signal.y)
+    return float(np.max(signal.y) / max(room, 1.0))
+
+
+def _hidden_ceiling(context: Context, frame: Spectrum, signal: Spectrum) -> float | None:
+    """The level of flat-topped peaks, on a detector that saturates below its converter's top."""
+    assert context.profile.spectrometer is not None
+    if context.profile.spectrometer.full_scale or not has_light(signal):
+        return None
+    clipped = (
+        not (frame.saturated is not None and frame.saturated.any()) and saturated_rows(frame).any()
+    )
+    return float(np.max(frame.y)) if clipped else None
+
+
+def _figure(signal: Spectrum, title: str) -> Figure:
+    series = (Series(signal.x, signal.y),)
+    return Figure(title=title, x_label="pixel", y_label="counts", series=series)

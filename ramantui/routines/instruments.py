@@ -6,13 +6,14 @@ from datetime import datetime
 from pathlib import Path
 from typing import TypeVar
 
+from ramantui.devices.doctor import Finding, examine
 from ramantui.devices.faults import GoneError
 from ramantui.devices.folder import WatchedFolder
 from ramantui.errors import RefusedError
 from ramantui.formats.model import NoSpectrumError, SpectrumFile
 from ramantui.formats.reader import read_file
 from ramantui.routines import requests as rq
-from ramantui.routines.lights import Lights, open_bench
+from ramantui.routines.lights import Lights, open_bench, trace_of
 from ramantui.routines.operator import Operator, showing_time
 from ramantui.routines.procedure import Context
 from ramantui.routines.recorder import Recorder
@@ -39,6 +40,8 @@ class Instruments:
                 return self._reconnecting(bench.drive_nm)
             case rq.MoveDrive(wavelength_nm):
                 return self._reconnecting(lambda: bench.move_drive(wavelength_nm))
+            case rq.Examine():
+                return self._examine()
         recorder.warnings += lights.take_over()
         match request:
             case rq.Acquire(exposure_s, name):
@@ -59,7 +62,7 @@ class Instruments:
         if laser and (context.source == "device" or self.bench.laser):
             self.lights.foresee_laser()
         if context.source == "folder":
-            watched_folder(context)
+            _watched_folder(context)
         else:
             self._reconnecting(self.bench.describe)
         if context.profile.drive:
@@ -67,6 +70,13 @@ class Instruments:
         recorder.warnings += self.lights.take_over()
         self.lights.check_ready(lamp, laser)
         return self.lights.state
+
+    def _examine(self) -> tuple[Finding, ...]:
+        context, findings = self._context, []
+        for finding in examine(context.profile, _base(context), context.cancel, trace_of(context)):
+            self._operator.notify(rq.Say(f"Tested the {finding.device}"))
+            findings.append(finding)
+        return tuple(findings)
 
     def _acquire(self, exposure_s: float) -> Spectrum:
         with showing_time(self._operator, self._context.cancel, exposure_s):
@@ -87,7 +97,7 @@ class Instruments:
             return work()
 
     def await_files(self, instruction: str, count: int) -> list[SpectrumFile]:
-        folder = watched_folder(self._context)
+        folder = _watched_folder(self._context)
         self._operator.notify(rq.Say(f"{instruction} Waiting for a new file in {folder.path}"))
         files: list[SpectrumFile] = []
         while len(files) < count:
@@ -118,7 +128,10 @@ class Instruments:
         return replace(file, spectra=spectra)
 
 
-def watched_folder(context: Context) -> WatchedFolder:
+def _watched_folder(context: Context) -> WatchedFolder:
     assert context.profile.spectrometer is not None
-    base = context.profile_path.parent if context.profile_path else Path.cwd()
-    return WatchedFolder(context.profile.spectrometer, base, context.cancel)
+    return WatchedFolder(context.profile.spectrometer, _base(context), context.cancel)
+
+
+def _base(context: Context) -> Path:
+    return context.profile_path.parent if context.profile_path else Path.cwd()

@@ -166,9 +166,12 @@ class Lights:
             self._operator.notify(state)
 
 
+def trace_of(context: Context) -> Trace | None:
+    return Trace(context.trace_path) if context.trace_path else None
+
+
 def open_bench(context: Context, cancel: Cancellation) -> Bench:
-    trace = Trace(context.trace_path) if context.trace_path else None
-    return Bench(context.profile, cancel, trace)
+    return Bench(context.profile, cancel, trace_of(context))
 
 
 def switch_all_off(context: Context) -> list[str]:

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, Generic, TypeVar
 
 from ramantui.devices.capabilities import SpectrometerInfo
+from ramantui.devices.doctor import Finding
 from ramantui.errors import DeviceError, RamantuiError, RefusedError
 from ramantui.formats.model import SpectrumFile
 from ramantui.plot.figure import Figure
@@ -202,6 +203,11 @@ class MoveDrive(Request[float]):
     """Returns the position that is read back."""
 
     wavelength_nm: float
+
+
+@dataclass(frozen=True)
+class Examine(Request[tuple[Finding, ...]]):
+    """Tries each device of the profile, and switches none."""
 
 
 @dataclass(frozen=True)

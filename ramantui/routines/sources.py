@@ -25,7 +25,6 @@ from ramantui.settings.devices import MANUAL
 from ramantui.spectrum import Spectrum
 
 WHITE_LAMP = "white"
-_LONG_EXPOSURE_RATIO = 25
 
 
 def recording_steps(context: Context, files: Sequence[Path]) -> tuple[str, ...]:
@@ -82,7 +81,7 @@ def lamp_spectra(
         raise _lamp_fault(lamp, "did not light")
     assert frames[0].exposure_s is not None
     _, longest_s = yield from exposure.exposure_limits_s(context)
-    long_s = min(round(frames[0].exposure_s * _LONG_EXPOSURE_RATIO, 5), longest_s)
+    long_s = min(exposure.overexposure_s(frames[0], dark), longest_s)
     if long_too and long_s > 3 * frames[0].exposure_s:
         frames.append((yield from exposure.clean_frame(long_s, f"{lamp} lamp")))
     yield from SwitchLamp(lamp, False)

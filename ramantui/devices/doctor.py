@@ -1,0 +1,139 @@
+"""Trying each device of a profile. Nothing is switched or moved."""
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import closing, suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import msgspec
+from msgspec.structs import replace
+
+from ramantui.calibration.profile import Profile
+from ramantui.cancel import Cancellation
+from ramantui.devices import drivers
+from ramantui.devices.bench import Bench
+from ramantui.devices.capabilities import Answering
+from ramantui.devices.faults import GarbledReplyError, SilenceError
+from ramantui.devices.folder import WatchedFolder
+from ramantui.devices.trace import Trace
+from ramantui.errors import DeviceError, StorageError
+from ramantui.settings.devices import FOLDER, MANUAL
+
+_HASTY_S = 0.2
+_BY_HAND = "Switched by hand."
+
+
+class Finding(msgspec.Struct, frozen=True, kw_only=True):
+    device: str
+    driver: str
+    port: str | None
+    ok: bool
+    message: str
+    remedy: str = ""
+
+
+@dataclass(frozen=True)
+class _Patient:
+    device: str
+    settings: Any
+    drivers: Mapping[str, drivers.Driver[Any, Any]]
+    test: Callable[[Bench], str]
+    profile_with: Callable[[Any], Profile]
+    """The profile, with other settings for this device."""
+
+
+def examine(
+    profile: Profile, base: Path, cancel: Cancellation, trace: Trace | None
+) -> Iterator[Finding]:
+    """`base` is the folder that the profile's relative paths start from."""
+
+    def attempt(patient: _Patient, settings: Any) -> str:
+        if settings.driver == FOLDER and patient.drivers is drivers.SPECTROMETERS:
+            return f"Watching {WatchedFolder(settings, base, cancel).path}."
+        with closing(Bench(patient.profile_with(settings), cancel, trace)) as bench:
+            return patient.test(bench)
+
+    for patient in _patients(profile):
+        settings, remedy = patient.settings, ""
+        try:
+            message = attempt(patient, settings)
+        except (SilenceError, GarbledReplyError) as error:
+            message = error.message
+            remedy = _other_baud(patient, attempt) or error.remedy
+        except (DeviceError, StorageError) as error:
+            message, remedy = error.message, error.remedy
+        yield Finding(
+            device=patient.device,
+            driver=settings.driver,
+            port=settings.port,
+            ok=not remedy,
+            message=message,
+            remedy=remedy,
+        )
+
+
+def _patients(profile: Profile) -> Iterator[_Patient]:
+    def in_table(table: str) -> Callable[[Any], Profile]:
+        return lambda settings: replace(profile, **{table: settings})
+
+    def lamp(name: str) -> _Patient:
+        return _Patient(
+            f"lamp {name}",
+            profile.lamps[name],
+            drivers.LAMPS,
+            lambda bench: _test_lamp(bench, name),
+            lambda settings: replace(profile, lamps=profile.lamps | {name: settings}),
+        )
+
+    if settings := profile.spectrometer:
+        name = "spectrometer"
+        yield _Patient(name, settings, drivers.SPECTROMETERS, _test_spectrometer, in_table(name))
+    yield from map(lamp, profile.lamps)
+    if profile.laser.driver != MANUAL or profile.laser.nominal_nm:
+        yield _Patient("laser", profile.laser, drivers.LASERS, _test_laser, in_table("laser"))
+    if profile.drive:
+        yield _Patient("drive", profile.drive, drivers.DRIVES, _test_drive, in_table("drive"))
+
+
+def _other_baud(patient: _Patient, attempt: Callable[[_Patient, Any], str]) -> str | None:
+    """The remedy, if the device answers at another of its rates."""
+    settings = patient.settings
+    driver = patient.drivers[settings.driver]
+    for baud in driver.bauds:
+        if baud != (settings.baud or driver.baud):
+            with suppress(DeviceError):
+                hasty_s = min(settings.timeout_s, _HASTY_S)
+                attempt(patient, replace(settings, baud=baud, timeout_s=hasty_s))
+                return f"It answers at {baud} baud: set `baud = {baud}` in the profile."
+    return None
+
+
+def _test_spectrometer(bench: Bench) -> str:
+    info = bench.describe()
+    bench.acquire(info.min_exposure_s)
+    serial = f" {info.serial}" if info.serial else ""
+    return f"{info.model}{serial} sent a spectrum of {info.pixels} pixels."
+
+
+def _test_lamp(bench: Bench, name: str) -> str:
+    if name not in bench.wired_lamps():
+        return _BY_HAND
+    with bench.using_lamp(name) as switch:
+        if not isinstance(switch, Answering):
+            return "Its port opens; the switch cannot be asked."
+        switch.ping()
+    return "Its switch answers."
+
+
+def _test_laser(bench: Bench) -> str:
+    if bench.laser is None:
+        return _BY_HAND
+    if bench.laser.is_on():
+        return "THE LASER IS ON. `ramantui off` switches it off."
+    bench.laser.check_ready()
+    return "Off and ready: key on, interlock closed, no fault."
+
+
+def _test_drive(bench: Bench) -> str:
+    return f"It stands at {bench.drive_nm():g} nm."
