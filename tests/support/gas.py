@@ -47,7 +47,10 @@ class Instrument:
         shift = shift_of_wavelength(lines.air_nm, self.laser_nm)
         inside = (shift > window[0]) & (shift < window[1])
         strength = lines.strength[inside] * self.rng.lognormal(0, 0.4, inside.sum())
-        return [(a, area * b / strength.max(), 0.02) for a, b in zip(shift[inside], strength, strict=True)]
+        return [
+            (a, area * b / strength.max(), 0.02)
+            for a, b in zip(shift[inside], strength, strict=True)
+        ]
 
     def spectrum(self, window, bands, floor=200.0):
         """Its axis reads `offset_cm1` high, and is stretched about its middle."""

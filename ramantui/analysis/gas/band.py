@@ -88,7 +88,7 @@ def measure_band(
     ends = [-reach, reach, *(one.offset_cm1 + s * reach / 2 for one in companions for s in (-1, 1))]
     trace = trace.between(main.centre_cm1 + min(ends), main.centre_cm1 + max(ends))
     prior = _prior(trace, main, companions, lamp_lines, others)
-    fit, weight = _without_spikes(trace, prior)
+    fit, weight, prior = _settled(trace, prior, 1 + len(companions))
     rivals = [fit_shapes(trace.x, trace.y, weight, *one) for one in _other_shapes(prior, fit)]
     # Noise is judged on the best shape, so that a lopsided band's misfit is not counted twice.
     variance = min(fit, *rivals, key=lambda one: one.misfit).variance(weight)
@@ -172,6 +172,22 @@ def _coincide(peak: Candidate, centre_cm1: float) -> bool:
     return abs(peak.centre_cm1 - centre_cm1) < 0.8 * peak.fwhm_cm1
 
 
+def _settled(trace: Trace, prior: Prior, named: int) -> tuple[ShapeFit, FloatArray, Prior]:
+    """A band beneath the main one stays only if it fits as a far broader one."""
+    fit, weight = _without_spikes(trace, prior)
+    main, width = fit.bands[0], np.exp(fit.bands[:, LOG_WIDTH])
+    beneath = np.abs(prior.mean[:, CENTRE] - prior.mean[0, CENTRE]) < 0.3 * np.exp(
+        prior.mean[:, LOG_WIDTH]
+    )
+    is_host = (width > 4 * width[0]) & (main[HEIGHT] > 0.05 * fit.bands[:, HEIGHT])
+    keep = ~beneath | is_host
+    keep[:named] = True
+    if keep.all():
+        return fit, weight, prior
+    prior = Prior(prior.mean[keep], prior.leeway[keep])
+    return *_without_spikes(trace, prior), prior
+
+
 def _without_spikes(trace: Trace, prior: Prior) -> tuple[ShapeFit, FloatArray]:
     """Leaves out the cosmic rays that only the fit can tell from a band."""
     weight = (trace.usable & ~trace.saturated) / np.median(trace.noise)
@@ -179,7 +195,8 @@ def _without_spikes(trace: Trace, prior: Prior) -> tuple[ShapeFit, FloatArray]:
     for _ in range(_MOST_SPIKES):
         signal = running_max(np.maximum(fit.curve - fit.floor, 0) * weight, 5)
         surprise = np.abs(fit.residual) / np.sqrt(np.maximum(1 - fit.leverage, 0.02))
-        surprise /= 4.5 + 0.04 * signal
+        reach = 2 * np.exp(fit.bands[0, LOG_WIDTH]) + 4 * trace.step_cm1
+        surprise *= (np.abs(trace.x - fit.bands[0, CENTRE]) < reach) / (4.5 + 0.04 * signal)
         if surprise[row := int(np.argmax(surprise))] < 1:
             break
         trials = [_leaving_out(trace, prior, weight, rows) for rows in _suspects(trace, fit, row)]

@@ -62,7 +62,9 @@ def candidates(trace: Trace) -> list[Candidate]:
     tops = np.argwhere(is_top & (scores > _FAINTEST))
     found: list[Candidate] = []
     for n, row in tops[np.argsort(-by_noise[tuple(tops.T)])]:
-        new = Candidate(trace.x[row], widths_px[n] * trace.step_cm1, heights[n, row], scores[n, row])
+        new = Candidate(
+            trace.x[row], widths_px[n] * trace.step_cm1, heights[n, row], scores[n, row]
+        )
         if not any(_same_peak(old, new) for old in found):
             found.append(new)
     return sorted(found, key=lambda one: -one.significance)
@@ -70,7 +72,9 @@ def candidates(trace: Trace) -> list[Candidate]:
 
 def _tops(scores: FloatArray, widths_px: FloatArray) -> BoolArray:
     """A band tops its neighbours in place and in width, so a narrow one on a broad one shows."""
-    beside = np.array([running_max(z, int(2 * w) + 1) for z, w in zip(scores, widths_px, strict=True)])
+    beside = np.array(
+        [running_max(z, int(2 * w) + 1) for z, w in zip(scores, widths_px, strict=True)]
+    )
     padded = np.pad(beside, ((1, 1), (0, 0)), constant_values=-np.inf)
     return np.asarray(scores >= np.max([padded[:-2], beside, padded[2:]], axis=0))
 

@@ -73,12 +73,12 @@ def trace_of(spectrum: Spectrum, shift_cm1: FloatArray) -> Trace:
 
 
 def read_lamp(
-    spectrum: Spectrum, shift_cm1: FloatArray, hints: LampHints, beside: Sequence[Band] = ()
+    spectrum: Spectrum, shift_cm1: FloatArray, hints: LampHints
 ) -> tuple[LampReading, ...]:
-    """The lines in a lamp's own spectrum. `beside` are gas bands that shone into it."""
-    stretches = _stretches(spectrum, shift_cm1, beside)
+    """The lines in a lamp's own spectrum."""
+    stretches = _stretches(spectrum, shift_cm1, ())
     laser_nm, matches = _best_matches(stretches, hints, 0.2, _ANNOUNCED)
-    return _readings(matches, stretches, shift_cm1, laser_nm, beside)
+    return _readings(matches, stretches, shift_cm1, laser_nm, ())
 
 
 def read_contents(spectrum: Spectrum, shift_cm1: FloatArray, hints: LampHints) -> Contents:
@@ -148,7 +148,9 @@ def _best_matches(
     stretches = {gas: one for gas, one in stretches.items() if hints.laser_nm or len(one.cm1) > 2}
     trials = []
     for laser_nm, elements in product(lasers, lamps):
-        tried = {g: match_lines(seen, elements, laser_nm, stray_share) for g, seen in stretches.items()}
+        tried = {
+            g: match_lines(seen, elements, laser_nm, stray_share) for g, seen in stretches.items()
+        }
         # One peak fits some line of any lamp, so it takes the user's word for which.
         fewest = 1 if hints.elements else 2
         matches = {

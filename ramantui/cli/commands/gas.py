@@ -359,6 +359,44 @@ def run_day(
     return run(GAS_RUN, options, common, from_files=False)
 
 
+def scan(
+    *files: Path,
+    lamp: str | None = None,
+    near_cm1: Annotated[float | None, Parameter(name="--near-cm1")] = None,
+    near_nm: float | None = None,
+    steps: int | None = None,
+    laser_nm: LaserNm = None,
+    reading: Reading = AS_FOUND,
+    common: Common = DEFAULTS,
+) -> int:
+    """Place a band to a fraction of a pixel, by stepping the grating across it.
+
+    Examples:
+      ramantui scan --yes --laser-on
+      ramantui scan --lamp ne --near-nm 585.2 --yes
+
+    Parameters
+    ----------
+    files
+        One for each step, in order. With none, the profile's drive is stepped.
+    lamp
+        Scan a line of this lamp, not a sample's band.
+    near_cm1
+        Roughly where the band is. By default, the strongest is scanned.
+    near_nm
+        The same, as a wavelength.
+    steps
+        By default 30, or enough for three cycles.
+    """
+    from ramantui.cli.running import run
+    from ramantui.routines.gas.scan import SCAN
+
+    options = SCAN.options(
+        files=files, lamp=lamp, near_cm1=near_cm1, near_nm=near_nm, steps=steps, laser_nm=laser_nm
+    )
+    return run(SCAN, options, common, reading, from_files=bool(files), calibrating=True)
+
+
 COMMANDS: dict[str, Callable[..., int]] = {
     "gas fit": fit,
     "gas calc": calc,
@@ -369,4 +407,5 @@ COMMANDS: dict[str, Callable[..., int]] = {
     "gas exclude": exclude,
     "gas folder": folder,
     "gas run": run_day,
+    "scan": scan,
 }

@@ -9,6 +9,7 @@ from ramantui.routines.gas.folder import GAS_FOLDER
 from ramantui.routines.gas.guided import GAS_RUN
 from ramantui.routines.gas.lamp import GAS_LAMP
 from ramantui.routines.gas.sample import GAS_SAMPLE
+from ramantui.routines.gas.scan import SCAN
 from ramantui.routines.gas.standard import GAS_STANDARD
 from ramantui.routines.gas.table import GAS_TABLE
 from ramantui.routines.procedure import Procedure
@@ -23,4 +24,5 @@ PROCEDURES: tuple[Procedure[Any, Any], ...] = (
     GAS_FOLDER,
     GAS_FIT,
     GAS_CALC,
+    SCAN,
 )

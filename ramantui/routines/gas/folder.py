@@ -10,6 +10,7 @@ import msgspec
 from ramantui.analysis.gas.measurement import Measurement
 from ramantui.analysis.gas.timeline import Entry
 from ramantui.errors import RefusedError, UsageError
+from ramantui.formats.model import NoSpectrumError
 from ramantui.formats.writing import check_output
 from ramantui.routines import sources
 from ramantui.routines.gas.entries import entries_around, latest_days
@@ -56,7 +57,7 @@ def work_up(context: Context, options: FolderOptions) -> Routine[TableResult]:
     yield from Plan(("Read", "Log"))
     skipped: list[Skipped] = []
     files = yield from _sort(context, paths, options, skipped)
-    days = sorted({file.time.date() for file in files})
+    read_badly, days = len(skipped), sorted({file.time.date() for file in files})
     earlier = entries_around(context, {*days, *latest_days(context)})
     yield from Step("Log")
     groups, made = grouped(files), []
@@ -66,9 +67,10 @@ def work_up(context: Context, options: FolderOptions) -> Routine[TableResult]:
         except RefusedError as error:
             skipped += [Skipped(file.path.name, str(error)) for file in group.files]
         yield from Progress(done, len(groups))
-    if len(skipped) == len(paths):
+    if len(skipped) >= read_badly + len(files):
+        cause = f" {skipped[0].file}: {skipped[0].cause}" if skipped else ""
         raise RefusedError(
-            f"None of the {len(paths)} files could be used. {skipped[0].file}: {skipped[0].cause}",
+            f"None of the {len(paths)} files could be used.{cause}",
             "Give the folder that holds the day's spectra.",
         )
     for one in skipped:
@@ -111,6 +113,8 @@ def _sort(
                 context, (yield from sources.read_spectrum(path)), options
             )
             files.append(day_file(path, window, row, options.standards))
+        except NoSpectrumError:
+            pass
         except RefusedError as error:
             skipped.append(Skipped(path.name, str(error)))
         yield from Progress(done, len(paths))
@@ -127,10 +131,10 @@ def _log(
     paths = {str(file.path.resolve()) for file in group.files}
     before = [one for one in earlier if paths.intersection(one.measurement.paths)]
     if before:
-        again = yield from Perform(replace(procedure, logged=False), its_options)
+        again = yield from Perform(replace(procedure, logged=False), its_options, quiet=True)
         if again.measurement == before[-1].measurement:
             return []
-    result = yield from Perform(procedure, its_options)
+    result = yield from Perform(procedure, its_options, quiet=True)
     for warning in result.warnings:
         yield from Warn(warning)
     for one in before:

@@ -50,7 +50,7 @@ def _measure(word: str, options: RunOptions) -> Routine[None]:
         standard = shared_with(StandardOptions, options, keep_laser_on=True, windows=1)
         yield from Perform(GAS_STANDARD, standard)
     elif word.lower() == "lamp":
-        yield from Perform(GAS_LAMP, shared_with(DayLampOptions, options))
+        yield from Perform(GAS_LAMP, shared_with(DayLampOptions, options, keep_laser_on=True))
     else:
         sample = shared_with(SampleOptions, options, keep_laser_on=True, name=word)
         yield from Perform(GAS_SAMPLE, sample)

@@ -19,6 +19,7 @@ from ramantui.spectrum import Convention
 @dataclass(frozen=True, kw_only=True)
 class DayLampOptions(TimeOptions, LampOptions):
     files: Annotated[tuple[Path, ...], Ask("Files", "one a window; empty: measure now")] = ()
+    keep_laser_on: bool = False
 
 
 class LampResult(Measured, frozen=True, kw_only=True):
@@ -33,9 +34,12 @@ class LampResult(Measured, frozen=True, kw_only=True):
 
 def measure_lamp(context: Context, options: DayLampOptions) -> Routine[LampResult]:
     yield from Plan(sources.recording_steps(context, options.files))
-    lamps = [] if options.files else [(yield from live_lamp(context, options))]
-    for spectrum in (yield from sources.read_spectra(options.files)) if options.files else ():
+    lamps = []
+    for path in options.files:
+        spectrum = yield from sources.read_spectrum(path)
         lamps.append((yield from lamp_window(context, spectrum, options)))
+    if not options.files:
+        lamps = [(yield from live_lamp(context, options, keep_laser_on=options.keep_laser_on))]
     time, time_source = time_of(options, options.files, lamps[0])
     measurement = Measurement(
         kind="lamp",

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from ramantui.analysis.frames import merge_exposures
-from ramantui.analysis.gas.band import Band
 from ramantui.analysis.gas.measurement import Rule, Window
 from ramantui.analysis.gas.positions import Corrected, corrected, lamps_for
 from ramantui.errors import RefusedError, UsageError
@@ -16,6 +15,7 @@ from ramantui.routines.gas.options import LampOptions, RecordOptions
 from ramantui.routines.gas.windows import Curve, gas_window, lamp_window, no_gas
 from ramantui.routines.procedure import Context, Routine
 from ramantui.routines.requests import Plan, Step, Warn
+from ramantui.settings.devices import MANUAL
 from ramantui.spectrum import Spectrum
 
 _MOST_WINDOWS = len(GASES)
@@ -65,13 +65,12 @@ def record(context: Context, options: RecordOptions, what: str) -> Routine[Recor
     )
 
 
-def live_lamp(
-    context: Context, options: LampOptions, beside: Sequence[Band] | None = None
-) -> Routine[Window]:
-    """`beside` are the bands of a sample that the laser goes on lighting."""
+def live_lamp(context: Context, options: LampOptions, *, keep_laser_on: bool) -> Routine[Window]:
     name = options.lamp or next(iter(sources.line_lamps(context)), "ne")
-    spectra = yield from sources.lamp_spectra(context, (), name, long_too=True)
-    return (yield from lamp_window(context, merge_exposures(spectra), options, beside or ()))
+    spectra = yield from sources.lamp_spectra(
+        context, (), name, long_too=True, keep_laser_on=keep_laser_on
+    )
+    return (yield from lamp_window(context, merge_exposures(spectra), options))
 
 
 def _refuse_mere_air(spectra: Sequence[Spectrum], windows: Sequence[Window]) -> None:
@@ -104,11 +103,8 @@ def _lamps(
         spectrum = yield from sources.read_spectrum(path)
         lamps.append((yield from lamp_window(context, spectrum, hints)))
     if not (options.files or lamps or rule.method == "none") and _switches_a_lamp(context):
-        bands = [band for window in windows for band in window.bands]
         try:
-            lamps = [
-                (yield from live_lamp(context, hints, bands if options.keep_laser_on else None))
-            ]
+            lamps = [(yield from live_lamp(context, hints, keep_laser_on=options.keep_laser_on))]
         except RefusedError as error:
             yield from Warn(f"{error.message} The bands were not corrected by it.")
     return tuple(lamps)
@@ -116,7 +112,7 @@ def _lamps(
 
 def _switches_a_lamp(context: Context) -> bool:
     profile, names = context.profile, sources.line_lamps(context)
-    switched = bool(names) and profile.lamps[names[0]].driver != "manual"
+    switched = bool(names) and profile.lamps[names[0]].driver != MANUAL
     return switched and context.source == "device" and profile.gas.record_lamp
 
 

@@ -6,7 +6,6 @@ import msgspec
 import numpy as np
 from msgspec.structs import replace
 
-from ramantui.analysis.gas.band import Band
 from ramantui.analysis.gas.bands import gases_in_view
 from ramantui.analysis.gas.measurement import Window
 from ramantui.analysis.gas.window import Contents, LampHints, read_contents, read_lamp
@@ -49,12 +48,10 @@ def gas_window(
     return window, _curves(contents)
 
 
-def lamp_window(
-    context: Context, spectrum: Spectrum, options: LampOptions, beside: Sequence[Band] = ()
-) -> Routine[Window]:
+def lamp_window(context: Context, spectrum: Spectrum, options: LampOptions) -> Routine[Window]:
     axes = yield from axes_of(context, spectrum, options.laser_nm, trust_guessed_unit=True)
     window = _empty_window(context, spectrum, axes)
-    if lamps := read_lamp(spectrum, axes.need_shift(), _hints(axes, options), beside):
+    if lamps := read_lamp(spectrum, axes.need_shift(), _hints(axes, options)):
         return replace(window, lamps=lamps)
     if not gases_in_view(*window.range_cm1):
         raise no_gas([window])

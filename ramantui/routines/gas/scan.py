@@ -1,0 +1,204 @@
+"""Place a band to a fraction of a pixel, by stepping the grating across it."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Annotated
+
+import numpy as np
+
+from ramantui.analysis.frames import same_axis
+from ramantui.analysis.gas.scan import Sawtooth, scan_band
+from ramantui.analysis.peaks.baseline import filled
+from ramantui.analysis.peaks.saturation import saturated_rows
+from ramantui.calibration.scan import ScanCalibration
+from ramantui.errors import RefusedError, UsageError
+from ramantui.reference.air import shift_of_wavelength
+from ramantui.routines import exposure, sources
+from ramantui.routines.correction import Axes, axes_of
+from ramantui.routines.procedure import Ask, Context, Procedure, Result, Routine
+from ramantui.routines.requests import (
+    MoveDrive,
+    Plan,
+    Prepare,
+    Progress,
+    ReadDrive,
+    Step,
+    SwitchLamp,
+    SwitchLaser,
+    Warn,
+)
+from ramantui.spectrum import BoolArray, Convention, FloatArray, Quantity, Spectrum
+from ramantui.store.profiles import Changes
+
+_USUAL_STEPS, _MOST_STEPS, _CYCLES = 30, 500, 3
+_RAYLEIGH_CM1, _NEAR_CM1 = 50.0, 10.0
+# Over so short a travel every pixel moves by what the drive does.
+_RIGID_TRAVEL_NM = 0.5
+
+
+@dataclass(frozen=True, kw_only=True)
+class ScanOptions:
+    files: Annotated[tuple[Path, ...], Ask("Files", "one a step; empty: measure now")] = ()
+    lamp: Annotated[str | None, Ask("Lamp", "such as ne; empty: a sample's band")] = None
+    near_cm1: Annotated[float | None, Ask("Band near, cm⁻¹", "empty: the strongest")] = None
+    near_nm: Annotated[float | None, Ask("Or line near, nm")] = None
+    steps: Annotated[int | None, Ask("Steps", "empty: enough for three cycles")] = None
+    laser_nm: float | None = None
+
+
+class ScanResult(Result, frozen=True, kw_only=True):
+    position_cm1: Quantity | None
+    """None if the laser is not known."""
+    wavelength_nm: Quantity
+    fitted_nm: Quantity
+    """The mean and the scatter of a line-shape fit at each step."""
+    jumps_nm: FloatArray
+    brightest_nm: FloatArray
+    centres_nm: FloatArray
+    hot_pixels: tuple[int, ...]
+    convention: Convention
+    calibration: ScanCalibration
+
+    def verdict(self) -> str:
+        shift = f"{self.position_cm1} cm⁻¹, " if self.position_cm1 else ""
+        return f"The band lies at {shift}{self.wavelength_nm} nm."
+
+    def changes(self) -> Changes:
+        return {("calibration", "scan"): self.calibration}
+
+
+def scan(context: Context, options: ScanOptions) -> Routine[ScanResult]:
+    if options.steps is not None and not 8 <= options.steps <= _MOST_STEPS:
+        raise UsageError(f"A scan takes 8 to {_MOST_STEPS} steps.", "20 to 30 are usual.")
+    if options.files:
+        yield from Plan(("Read", "Fit"))
+        frames = yield from sources.read_spectra(options.files)
+    else:
+        frames = yield from _record(context, options)
+    yield from Step("Fit")
+    axes, nm = yield from _wavelengths(context, frames, options.laser_nm)
+    counts = np.array([filled(frame.y) for frame in frames])
+    found = scan_band(nm, counts, _allowed(axes, options))
+    pixel = int(np.argmin(np.abs(nm[0] - found.wavelength.value)))
+    if any(saturated_rows(frame)[pixel] for frame in frames):
+        raise RefusedError("The band is saturated, so no pixel is the brightest.", "Expose less.")
+    if len(found.jumps) == 1:
+        yield from Warn("There was only one jump; more --steps would show the drive's regularity.")
+    return _result(context, found, axes, pixel)
+
+
+def _record(context: Context, options: ScanOptions) -> Routine[list[Spectrum]]:
+    if (drive := context.profile.drive) is None or context.source != "device":
+        raise UsageError(
+            "A scan needs a grating drive and a spectrometer, and the profile lacks one.",
+            "Add a [drive] table to it, or give one file for each step.",
+        )
+    yield from Plan(("Dark", "Expose", "Scan", "Fit"))
+    first = yield from _first_frame(context, options.lamp)
+    assert context.dark is not None and first.exposure_s is not None
+    axes = yield from axes_of(context, _as_calibrated(context, first), options.laser_nm)
+    pixel_nm = float(np.nanmedian(np.abs(np.diff(axes.need_wavelength()))))
+    enough = min(max(_USUAL_STEPS, math.ceil(_CYCLES * pixel_nm / drive.step_nm)), _MOST_STEPS)
+    steps = options.steps or enough
+    yield from Step("Scan")
+    start_nm, frames = (yield from ReadDrive()), []
+    for step in range(steps):
+        # The first step takes up the drive's slack, so the frame before it is not used.
+        at_nm = yield from MoveDrive(start_nm + (step + 1) * drive.step_nm)
+        frame = yield from exposure.clean_frame(first.exposure_s, "scan")
+        frames.append(replace(context.dark.subtracted_from(frame), drive_nm=at_nm))
+        yield from Progress(step + 1, steps)
+    yield from SwitchLamp(options.lamp, False) if options.lamp else SwitchLaser(False)
+    yield from MoveDrive(start_nm)
+    return frames
+
+
+def _first_frame(context: Context, lamp: str | None) -> Routine[Spectrum]:
+    """Leaves the light on."""
+    if lamp is None:
+        return (yield from sources.sample_spectra(context, (), "the sample", keep_laser_on=True))[0]
+    yield from Prepare(lamp=lamp)
+    yield from Step("Dark")
+    yield from SwitchLaser(False)
+    dark = context.dark = yield from exposure.dark_model(context)
+    yield from Step("Expose")
+    yield from SwitchLamp(lamp, True)
+    return (yield from exposure.well_exposed(context, dark, f"{lamp} lamp"))
+
+
+def _as_calibrated(context: Context, frame: Spectrum) -> Spectrum:
+    """The frame as if the grating stood where the axis was calibrated, if that is close by."""
+    in_force = context.profile.calibration
+    axis = in_force.shift or in_force.wavelength
+    made_nm = axis.detector.drive_nm if axis else None
+    if made_nm and frame.drive_nm and abs(made_nm - frame.drive_nm) < _RIGID_TRAVEL_NM:
+        return replace(frame, drive_nm=made_nm)
+    return frame
+
+
+def _wavelengths(
+    context: Context, frames: Sequence[Spectrum], laser_nm: float | None
+) -> Routine[tuple[Axes, FloatArray]]:
+    """Each pixel's at each step: by the drive's positions, or else by each file's own axis."""
+    if len({len(frame.y) for frame in frames}) > 1:
+        raise RefusedError("The spectra differ in length.", "Give the steps of one scan.")
+    first = _as_calibrated(context, frames[0])
+    axes = yield from axes_of(context, first, laser_nm)
+    drive_nm = np.array([frame.drive_nm for frame in frames], dtype=np.float64)
+    if first.drive_nm and np.isfinite(drive_nm).all() and same_axis(frames):
+        return axes, axes.need_wavelength() + (drive_nm - first.drive_nm)[:, None]
+    each = []
+    for frame in frames:
+        each.append((yield from axes_of(context, frame, laser_nm)).need_wavelength())
+    return axes, np.array(each)
+
+
+def _allowed(axes: Axes, options: ScanOptions) -> BoolArray:
+    nm = axes.need_wavelength()
+    if options.near_nm is not None:
+        return np.abs(1e7 / nm - 1e7 / max(options.near_nm, 1.0)) < _NEAR_CM1
+    if options.near_cm1 is not None:
+        return np.abs(axes.need_shift() - options.near_cm1) < _NEAR_CM1
+    if axes.shift_cm1 is None or options.lamp:
+        return np.isfinite(nm)
+    return np.abs(axes.shift_cm1) > _RAYLEIGH_CM1
+
+
+def _result(context: Context, found: Sawtooth, axes: Axes, pixel: int) -> ScanResult:
+    nm, u_nm = found.wavelength.value, found.wavelength.u
+    cm1_per_nm = 1e7 / nm**2
+    position = None
+    if axes.laser_nm:
+        u_axis = 0.0 if axes.u_cm1 is None else axes.u_cm1[pixel]
+        shift_cm1 = shift_of_wavelength(nm, axes.laser_nm, context.convention)
+        position = Quantity(shift_cm1, math.hypot(u_nm * cm1_per_nm, u_axis))
+    return ScanResult(
+        position_cm1=position,
+        wavelength_nm=Quantity(
+            nm, math.hypot(u_nm, 0.0 if axes.u_nm is None else axes.u_nm[pixel])
+        ),
+        fitted_nm=Quantity(float(found.fitted.mean()), float(found.fitted.std())),
+        jumps_nm=found.jumps,
+        brightest_nm=found.brightest,
+        centres_nm=found.fitted,
+        hot_pixels=found.hot_pixels,
+        convention=context.convention,
+        calibration=ScanCalibration(
+            wavelength_nm=nm,
+            step_nm=found.step,
+            half_step_cm1=found.step / 2 * cm1_per_nm,
+            spread_cm1=float(np.std(found.jumps)) * cm1_per_nm,
+        ),
+    )
+
+
+SCAN = Procedure(
+    name="scan",
+    title="Scan a band",
+    summary="Place a band to a fraction of a pixel, by stepping the grating.",
+    options=ScanOptions,
+    result=ScanResult,
+    routine=scan,
+)
