@@ -13,7 +13,11 @@ TEMPERATURE_K = 295.0
 _STRONGEST_RATE = 4e5
 _FWHM_CM1 = {"calcite": 1.5, "diamond": 2.0, "silicon": 3.5}
 # The tables give no heights for calcite, and leave out neat acetonitrile's uncertified bands.
-_HEIGHTS = {"calcite": [0.12, 0.35, 0.1, 1.0, 0.02, 0.02]}
+# Cyclohexane's are areas, four of them as published by Raj et al. 2020.
+_HEIGHTS = {
+    "cyclohexane": [0.07087, 0.07, 1.0, 0.41122, 0.09, 0.35901, 0.3, 0.15, 1.6, 1.0, 1.1],
+    "calcite": [0.12, 0.35, 0.1, 1.0, 0.02, 0.02],
+}
 _UNLISTED = {"acetonitrile": [(380.0, 0.1), (1375.0, 0.06), (2293.0, 0.07), (2944.0, 1.0)]}
 
 

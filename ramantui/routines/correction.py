@@ -62,6 +62,8 @@ def axes_of(
     convention = convention or context.convention
     in_force = context.profile.calibration
     rough_nm = rough_laser_nm(context, spectrum, laser_nm)
+    if spectrum.corrected:
+        return _as_corrected(spectrum, spectrum.laser_nm or rough_nm, convention)
     if in_force.shift is not None:
         positions = positions_on(in_force.shift, spectrum)
         shift_cm1 = in_force.shift.at(positions)
@@ -176,6 +178,33 @@ def _stored(
         laser_nm=rough_nm,
         convention=convention,
     )
+
+
+def _as_corrected(spectrum: Spectrum, laser_nm: float | None, convention: Convention) -> Axes:
+    """A file that `measure` or `apply` wrote is on a calibrated axis already."""
+    wavelength_nm, shift_cm1 = spectrum.wavelength_nm, spectrum.shift_cm1
+    if shift_cm1 is not None:
+        shift_cm1 = air.convert_shift(
+            shift_cm1, laser_nm, spectrum.convention or "vacuum", convention
+        )
+    elif wavelength_nm is not None and laser_nm:
+        shift_cm1 = air.shift_of_wavelength(wavelength_nm, laser_nm, convention)
+    return Axes(
+        origin="stored",
+        wavelength_nm=wavelength_nm,
+        shift_cm1=shift_cm1,
+        laser_nm=laser_nm,
+        convention=convention,
+    )
+
+
+def refuse_corrected(context: Context, spectrum: Spectrum) -> None:
+    """A calibration that will be saved must come from raw counts, or it would be applied twice."""
+    if spectrum.corrected and context.profile_path and not context.dry_run:
+        raise RefusedError(
+            f"{spectrum.name} has been corrected already, so it cannot calibrate the profile.",
+            "Give the raw spectrum, or add --dry-run just to look.",
+        )
 
 
 def _no_axis() -> RefusedError:

@@ -19,9 +19,9 @@ _SCALE_SD = 0.006
 # From a near-perfect instrument to a rough one: detector tilt (radians), distortion over the
 # square of the field angle, how much looser the datasheet is, and the chance of each.
 _BUILDS = (
-    (0.0005, 0.003, 1.0, 0.55),
-    (0.015, 0.1, 1.0, 0.3),
-    (0.04, 0.4, 2.5, 0.12),
+    (0.002, 0.01, 1.0, 0.35),
+    (0.022, 0.17, 1.0, 0.48),
+    (0.05, 0.5, 2.5, 0.14),
     (0.12, 2.0, 6.0, 0.03),
 )
 

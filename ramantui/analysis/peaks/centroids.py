@@ -13,7 +13,7 @@ from ramantui.spectrum import BoolArray, FloatArray
 
 _CLEAR_SIGNAL_TO_NOISE = 40
 _UNKNOWN_SKEW = 0.01
-_SKEW_DOUBT = 0.4
+_SKEW_DOUBT = 0.45
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +46,8 @@ def line_centres(peaks: Peaks) -> list[Centres]:
     offsets = centroid - peaks.row[clear]
     skew, scatter = _smooth_skew(2 * peaks.row / len(peaks.signal) - 1, clear, offsets, centroid_u)
     doubt = _SKEW_DOUBT * np.sqrt((skew**2 + np.mean(skew**2)) / 2)
+    # A line on one or two pixels has no shape that a fit could be sure of.
+    doubt = np.hypot(doubt, 0.06 * np.clip(2.2 - peaks.typical_fwhm_px, 0, 1))
     fitted = peaks.row + skew / 2
     rows, u_px = fitted.copy(), np.hypot(peaks.u_px, scatter)
     rows[clear], u_px[clear] = centroid - skew[clear] / 2, centroid_u

@@ -20,6 +20,7 @@ from ramantui.routines.axis.standards import standard_names, standard_spectrum, 
 from ramantui.routines.correction import (
     own_wavelength_nm,
     positions_on,
+    refuse_corrected,
     rough_laser_nm,
     shift_u_cm1,
 )
@@ -93,6 +94,7 @@ def calibrate_laser(context: Context, options: LaserOptions) -> Routine[LaserRes
             context, options.files, sample, keep_laser_on=options.keep_laser_on
         )
         yield from Step("Fit")
+        refuse_corrected(context, spectrum)
         wavelength_nm, u_nm = yield from _wavelength_axis(context, spectrum, options.laser_nm)
         standard, bands = yield from _bands(context, options, spectrum, wavelength_nm, by_rayleigh)
         return _result(context, options, spectrum, standard, bands, wavelength_nm, u_nm)

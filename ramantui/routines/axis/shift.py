@@ -18,7 +18,7 @@ from ramantui.reference.air import convert_shift
 from ramantui.routines import sources
 from ramantui.routines.axis.outcome import VendorCubic, left_stale, typical_u, why_unused
 from ramantui.routines.axis.standards import standard_names, standard_spectrum, standards_for
-from ramantui.routines.correction import rough_laser_nm
+from ramantui.routines.correction import refuse_corrected, rough_laser_nm
 from ramantui.routines.procedure import Ask, Context, Procedure, Result, Routine
 from ramantui.routines.requests import Plan, Step, retrying
 from ramantui.spectrum import BoolArray, Convention, FloatArray, Spectrum
@@ -81,6 +81,7 @@ def calibrate_shift_axis(context: Context, options: ShiftOptions) -> Routine[Shi
             context, options.files, options.standard, keep_laser_on=options.keep_laser_on
         )
         yield from Step("Fit")
+        refuse_corrected(context, spectrum)
         hints = Hints(
             laser_nm=rough_laser_nm(context, spectrum, options.laser_nm),
             geometry=context.profile.geometry,

@@ -22,7 +22,7 @@ from ramantui.errors import UsageError
 from ramantui.reference.lamps import parse_lamp
 from ramantui.routines import sources
 from ramantui.routines.axis.outcome import VendorCubic, left_stale, typical_u, why_unused
-from ramantui.routines.correction import rough_laser_nm
+from ramantui.routines.correction import refuse_corrected, rough_laser_nm
 from ramantui.routines.procedure import Ask, Context, Procedure, Result, Routine
 from ramantui.routines.requests import Plan, Step, Warn, retrying
 from ramantui.spectrum import BoolArray, FloatArray, Quantity, Spectrum
@@ -104,6 +104,7 @@ def calibrate_wavelength(context: Context, options: WavelengthOptions) -> Routin
         spectra = yield from sources.lamp_spectra(context, options.files, lamp, long_too=True)
         yield from Step("Fit")
         spectrum = merge_exposures(spectra)
+        refuse_corrected(context, spectrum)
         hints = Hints(
             laser_nm=rough_laser_nm(context, spectrum, options.laser_nm),
             range_nm=options.range_nm,
