@@ -3,6 +3,7 @@
 from typing import Any
 
 from ramantui.routines.axis import catalogue as axis
+from ramantui.routines.devices import catalogue as devices
 from ramantui.routines.files import catalogue as files
 from ramantui.routines.gas import catalogue as gas
 from ramantui.routines.intensity import catalogue as intensity
@@ -13,5 +14,6 @@ GROUPS: dict[str, tuple[Procedure[Any, Any], ...]] = {
     "Spectra": files.PROCEDURES,
     "Gas": gas.PROCEDURES,
     "Intensity": intensity.PROCEDURES,
+    "Devices": devices.PROCEDURES,
 }
 PROCEDURES = {procedure.name: procedure for group in GROUPS.values() for procedure in group}
