@@ -205,13 +205,14 @@ def _off_centre_cm1(nm: FloatArray, excitation_nm: float) -> FloatArray:
 
 
 def _top(grid: FloatArray, y: FloatArray, excitation_nm: float) -> tuple[int | None, float]:
-    """The highest summit near where water has its peak, and its height above the lower side."""
+    """The highest summit near where water has its peak, and its height. A step is no peak."""
     summits = 1 + np.flatnonzero((y[1:-1] >= y[:-2]) & (y[1:-1] > y[2:]))
     summits = summits[_off_centre_cm1(grid[summits], excitation_nm) < _MOST_OFF_CENTRE_CM1]
     if not len(summits):
         return None, 0.0
     top = int(summits[np.argmax(y[summits])])
-    return top, float(y[top] - min(y[:top].min(), y[top:].min()))
+    lesser, greater = sorted((y[top] - y[:top].min(), y[top] - y[top:].min()))
+    return (top, float(greater)) if lesser > 0.3 * greater else (None, 0.0)
 
 
 def _run_length(sloping: BoolArray, shortest: int) -> int | None:

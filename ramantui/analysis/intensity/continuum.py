@@ -17,7 +17,6 @@ _LEAST_SIGNAL_TO_NOISE = 4.0
 _LEAST_BEST_SIGNAL_TO_NOISE = 15.0
 _LEAST_SHARE_OF_PEAK = 0.004
 _MOST_SATURATED = 0.4
-_MOST_IN_BANDS = 0.05
 _NOISE_GOAL = 0.0015
 _MEDIAN_DEVIATION = 0.6745
 _LASER_LINE_CM1 = 100.0
@@ -45,9 +44,10 @@ def clean_continuum(spectrum: Spectrum, shift_cm1: FloatArray, tolerated_noise: 
     noise = _noise(y)
     trend = _running_median(y, max(len(y) // 40, 4))
     off_laser = np.abs(shift_cm1) > _LASER_LINE_CM1
-    _refuse_bands(name, np.maximum(y - trend - 4 * noise, 0) * off_laser, trend)
+    excess = _excess(y, trend, noise)
+    _refuse_bands(name, excess * off_laser, trend)
     _refuse_unless_lit(name, trend, noise)
-    spikes = _spikes(y, trend, noise)
+    spikes = _spikes(y, excess, trend, noise)
     usable = known & ~saturated & ~spikes
     counts, u = _denoised(filled(np.where(usable, y, np.nan)), noise, trend, tolerated_noise)
     usable &= counts > np.maximum(
@@ -82,17 +82,23 @@ def _saturated(spectrum: Spectrum, name: str) -> BoolArray:
     return running_max(saturated.astype(np.float64), 3) > 0
 
 
-def _refuse_bands(name: str, above: FloatArray, trend: FloatArray) -> None:
-    """`above` is what stands over the trend beyond noise. A cosmic ray is too narrow to count."""
-    wide = -running_max(-above, 5)
-    heights = wide / np.maximum(trend, 0.05 * np.ptp(trend) + 1e-9)
+def _excess(y: FloatArray, trend: FloatArray, noise: FloatArray) -> FloatArray:
+    """What stands over the trend beyond noise, and beyond fringes, which dip as far below it."""
+    lit = trend > 0.1 * trend.max()
+    dips = np.quantile(1 - y[lit] / trend[lit], 0.95) if lit.any() else 0.0
+    return np.maximum(y - trend - 4 * noise - 1.5 * np.clip(dips, 0, 0.3) * np.abs(trend), 0)
 
-    def count(values: FloatArray, least: float) -> int:
-        return int(np.sum(np.diff((values > least).astype(int)) > 0))
 
-    crowded = count(above - 0.15 * np.abs(trend), 0) >= 4
-    crowded &= above.sum() > _MOST_IN_BANDS * (trend - trend.min()).sum()
-    if crowded or count(heights, 0.5) or count(heights, 0.15) >= 3:
+def _refuse_bands(name: str, excess: FloatArray, trend: FloatArray) -> None:
+    """A cosmic ray is too narrow to count. A glow may sit on an offset, so its range counts too."""
+    span = np.quantile(trend, 0.95) - trend.min() + 1e-9
+    scale = np.maximum(np.minimum(trend, span), 0.1 * np.maximum(trend, span))
+    heights = -running_max(-excess, 3) / scale
+
+    def count(least: float) -> int:
+        return int(np.sum(np.diff((heights > least).astype(int)) > 0))
+
+    if (-running_max(-heights, 5)).max() > 0.5 or count(0.15) >= 4:
         raise RefusedError(
             f"{name} shows bands or lines, not the smooth glow of a lamp or a glass.",
             "Give the spectrum of the source itself, recorded with the room's lights off.",
@@ -125,36 +131,42 @@ def _running_median(
 
 
 def _noise(y: FloatArray) -> FloatArray:
-    """Unlike `local_noise` it follows the shot noise right down, where the source is dim."""
-    bends = np.abs(2 * y[2:-2] - y[:-4] - y[4:]) / np.sqrt(6)
+    """Unlike `local_noise` it follows the shot noise right down, and takes no fringes for it."""
+    bends = np.abs(np.diff(y, 4)) / np.sqrt(70)
     spread = smoothed(_running_median(bends, 30, "reflect"), 15) / _MEDIAN_DEVIATION
-    return np.maximum(np.pad(spread, 2, mode="edge"), 0.2 * local_noise(y))
+    # Rounded or resampled counts hide their noise from neighbouring rows.
+    hidden = np.minimum(0.2 * local_noise(y, 2), 0.003 * np.abs(y) + 1e-9)
+    return np.maximum(np.pad(spread, 2, mode="edge"), hidden)
 
 
-def _spikes(y: FloatArray, trend: FloatArray, noise: FloatArray) -> BoolArray:
+def _spikes(y: FloatArray, excess: FloatArray, trend: FloatArray, noise: FloatArray) -> BoolArray:
     """Cosmic rays and stray lines. A dip is let be: that is the instrument's own."""
-    narrow = y - _running_median(y, 4) > 6 * noise + 0.02 * np.abs(trend)
-    line = y - trend > 6 * noise + 0.25 * np.abs(trend)
+    narrow = (excess > 0) & (y - _running_median(y, 4) > 6 * noise + 0.02 * np.abs(trend))
+    line = excess > 2 * noise + 0.2 * np.abs(trend)
     return narrow | (running_max(line.astype(np.float64), 5) > 0)
 
 
 def _denoised(
     y: FloatArray, noise: FloatArray, trend: FloatArray, tolerated_noise: float
 ) -> tuple[FloatArray, FloatArray]:
-    """Local parabolas, each row's widened until it is quiet or departs from the narrower ones.
+    """Local parabolas, each row's widened until it is quiet. Returns the values and their 1σ.
 
-    So a filter's edge and ripple survive. Returns the values and their 1σ.
+    Widening also stops at an edge, where a fit departs from the narrower ones, and on ripple,
+    where the expected error (Mallows's Cp) stops falling.
     """
     best, u = y.copy(), noise.copy()
     low, high = y - 3.5 * noise, y + 3.5 * noise
     widening = noise > max(tolerated_noise, _NOISE_GOAL) * trend
+    risk = np.full(len(y), 2.0)
     for half in (3, 5, 8, 12, 18, 27):
         if half > max(len(y) / 55, 3):
             break
         fitted, gain = _local_parabolas(y, half)
         low = np.maximum(low, fitted - 3.5 * gain * noise)
         high = np.minimum(high, fitted + 3.5 * gain * noise)
-        widening &= low <= high
+        misfit = np.minimum(((y - fitted) / noise) ** 2, 25)
+        narrower_risk, risk = risk, smoothed(misfit + 2 * gain**2, len(y) / 25)
+        widening &= (low <= high) & (risk < narrower_risk)
         # What the last widening changed stands for the detail that it may have lost.
         u = np.where(widening, np.hypot(gain * noise, fitted - best), u)
         best = np.where(widening, fitted, best)
