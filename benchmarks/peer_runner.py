@@ -1,6 +1,6 @@
-"""Runs one peer on one lamp, in that peer's own environment. `peers.py` writes the job.
+"""Runs a peer in its own environment, on the jobs that `peers.py` sends, one JSON line each.
 
-Prints the wavelength of each row (or null if the peer gives up), and the seconds that each
+It answers with the wavelength of each row (or null if the peer gives up), and the seconds that the
 calibration took once the peer was imported and the file was read.
 """
 
@@ -8,7 +8,7 @@ import json
 import sys
 import time
 from collections.abc import Callable
-from pathlib import Path
+from contextlib import redirect_stdout
 from typing import Any
 
 import numpy as np
@@ -38,7 +38,7 @@ def ramanchada2(job: dict[str, Any]) -> Calibrate:
 
 
 def rascal(job: dict[str, Any]) -> Calibrate:
-    """Its quick start, then the refinement of its tutorials, with tolerances scaled to the range."""
+    """As in its tutorials, with its default effort, and tolerances scaled to the range."""
     from rascal.atlas import Atlas
     from rascal.calibrator import Calibrator
     from rascal.util import refine_peaks
@@ -71,19 +71,16 @@ def rascal(job: dict[str, Any]) -> Calibrate:
         solver = Calibrator(np.interp(peaks, np.arange(len(x)), x), y)
         solver.set_calibrator_properties(num_pix=len(y), seed=0, log_level="critical")
         solver.set_hough_properties(
-            num_slopes=5000,
-            xbins=200,
-            ybins=200,
             min_wavelength=low,
             max_wavelength=high,
             range_tolerance=span / 10,
             linearity_tolerance=span / 40,
         )
-        solver.set_ransac_properties(sample_size=5, top_n_candidate=8, ransac_tolerance=span / 800)
+        solver.set_ransac_properties(ransac_tolerance=span / 800)
         solver.set_atlas(line_list(), candidate_tolerance=span / 400)
         solver.do_hough_transform()
         rough, *_ = solver.fit(
-            max_tries=1000, fit_deg=job["degree"], candidate_tolerance=span / 400, progress=False
+            fit_deg=job["degree"], candidate_tolerance=span / 400, progress=False
         )
         best, *_ = solver.match_peaks(rough, tolerance=span / 800, robust_refit=True)
         return np.polynomial.polynomial.polyval(x, best) / _ANGSTROM_PER_NM
@@ -91,19 +88,23 @@ def rascal(job: dict[str, Any]) -> Calibrate:
     return calibrate
 
 
-def main() -> None:
-    job = json.loads(Path(sys.argv[1]).read_text("utf-8"))
+def answer(job: dict[str, Any]) -> dict[str, Any]:
     calibrate = {"ramanchada2": ramanchada2, "rascal": rascal}[job["peer"]](job)
     x, y = np.loadtxt(job["file"], unpack=True)
-    wavelength_nm, reason, seconds = None, None, []
-    for _ in range(job["repeats"]):
-        started = time.perf_counter()
-        try:
-            wavelength_nm = np.asarray(calibrate(x, y)).tolist()
-        except Exception as error:
-            reason = repr(error)
-        seconds.append(time.perf_counter() - started)
-    print(json.dumps({"wavelength_nm": wavelength_nm, "reason": reason, "seconds": seconds}))
+    wavelength_nm, reason, started = None, None, time.perf_counter()
+    try:
+        wavelength_nm = np.asarray(calibrate(x, y)).tolist()
+    except Exception as error:
+        reason = repr(error)
+    seconds = time.perf_counter() - started
+    return {"wavelength_nm": wavelength_nm, "reason": reason, "seconds": seconds}
+
+
+def main() -> None:
+    for line in sys.stdin:
+        with redirect_stdout(sys.stderr):
+            found = answer(json.loads(line))
+        print(json.dumps(found), flush=True)
 
 
 if __name__ == "__main__":

@@ -12,13 +12,16 @@ import statistics
 import subprocess
 import sys
 import tempfile
-import time
+import timeit
 import tomllib
 import venv
 from collections import Counter
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -26,16 +29,18 @@ from benchmarks.peer_jobs import TOLD, Job, Lamp, jobs
 from ramantui.analysis.axis.hints import Hints
 from ramantui.analysis.axis.lamp import LampRequest, calibrate_lamp
 from ramantui.formats.reader import read_file
+from ramantui.formats.writing import number_lines
 from ramantui.spectrum import FloatArray
 
 ROOT = Path(__file__).parents[1]
 CORPUS = Path(os.environ.get("RAMANTUI_CORPUS", ROOT.parent / "shared" / "corpus"))
-PEERS = {"ramanchada2": "ramanchada2==1.5.0", "rascal": "rascal==0.3.11"}
+# RASCAL calls numpy.in1d, which numpy 2.4 no longer has.
+PEERS = {"ramanchada2": ["ramanchada2==1.5.0"], "rascal": ["rascal==0.3.11", "numpy<2.4"]}
 PARTS = ("accuracy", "speed", "size")
 # Neon on three makers' Raman instruments, which is ramanchada2's own ground.
 TIMED_LAMPS = ("bwtek532a_ne.txt", "horiba785_ne_low.txt", "wasatch532_ne.csv")
-REPEATS = 3
-PATIENCE_S = 90
+
+Ask: TypeAlias = Callable[[Lamp, Job], dict[str, Any]]
 
 
 @dataclass(frozen=True)
@@ -48,50 +53,50 @@ class Arena:
         python = folder / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
         if not any(folder.glob(f"[lL]ib/**/site-packages/{name}-*.dist-info")):
             venv.create(folder, with_pip=True)
-            install = ["-m", "pip", "install", "--quiet", PEERS.get(name, str(ROOT))]
+            install = ["-m", "pip", "install", "--quiet", *PEERS.get(name, [str(ROOT)])]
             subprocess.run([python, *install], check=True, stdout=sys.stderr)
         return python
 
-    def ours(self, lamp: Lamp) -> tuple[dict[str, Any], float]:
-        command = ["-m", "ramantui", "calibrate", "wavelength", str(lamp.path), "--json"]
-        return self._timed([sys.executable, *command])
+    def ours(self, lamp: Lamp) -> dict[str, Any]:
+        command = [sys.executable, "-m", "ramantui", "calibrate", "wavelength", str(lamp.path)]
+        ran = subprocess.run([*command, "--json"], stdout=subprocess.PIPE, env=self._variables())
+        return dict(json.loads(ran.stdout))
 
-    def peer(
-        self, name: str, lamp: Lamp, job: Job, repeats: int = 1
-    ) -> tuple[dict[str, Any], float]:
-        """The peer is spared the vendor's format: it reads two plain columns."""
-        columns, job_path = self.scratch / "lamp.txt", self.scratch / "job.json"
-        np.savetxt(columns, np.column_stack([job.x, np.nan_to_num(lamp.spectrum.y[job.rows])]))
-        told = job.settings | {"peer": name, "file": str(columns), "repeats": repeats}
-        job_path.write_text(json.dumps(told), "utf-8")
-        runner = Path(__file__).with_name("peer_runner.py")
-        return self._timed([str(self.python(name)), "-P", str(runner), str(job_path)])
+    @contextmanager
+    def peer(self, name: str) -> Iterator[Ask]:
+        """One process. It is spared the vendors' formats, and reads two plain columns."""
+        command = [str(self.python(name)), "-P", str(Path(__file__).with_name("peer_runner.py"))]
+        columns, log = self.scratch / f"{name}.txt", self.scratch / f"{name}.log"
 
-    def _timed(self, command: list[str]) -> tuple[dict[str, Any], float]:
-        """What the process printed, and how long it took."""
-        settings = {
-            "RAMANTUI_HOME": str(self.scratch),
-            "MPLBACKEND": "Agg",
-            "OPENBLAS_NUM_THREADS": "1",
-        }
-        started = time.perf_counter()
-        try:
-            ran = subprocess.run(
+        def ask(lamp: Lamp, job: Job) -> dict[str, Any]:
+            counts = np.nan_to_num(lamp.spectrum.y[job.rows])
+            columns.write_bytes(number_lines([job.x, counts], b" "))
+            told = job.settings | {"peer": name, "file": str(columns)}
+            print(json.dumps(told), file=process.stdin, flush=True)
+            if not (process.stdout and (line := process.stdout.readline())):
+                raise SystemExit(f"{name} broke down:\n{log.read_text()}")
+            return dict(json.loads(line))
+
+        with (
+            log.open("w") as errors,
+            subprocess.Popen(
                 command,
-                capture_output=True,
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=errors,
                 text=True,
-                env=os.environ | settings,
-                timeout=PATIENCE_S,
-            )
-        except subprocess.TimeoutExpired:
-            return {"reason": "out of time"}, PATIENCE_S
-        if not ran.stdout:
-            raise SystemExit(f"{' '.join(command)} broke down:\n{ran.stderr}")
-        return json.loads(ran.stdout.splitlines()[-1]), time.perf_counter() - started
+                env=self._variables(),
+            ) as process,
+        ):
+            yield ask
+
+    def _variables(self) -> dict[str, str]:
+        own = {"RAMANTUI_HOME": str(self.scratch), "MPLBACKEND": "Agg", "OPENBLAS_NUM_THREADS": "1"}
+        return os.environ | own
 
 
 def verdict(lamp: Lamp, wavelength_nm: FloatArray | None) -> tuple[str, float]:
-    """Right if every anchor is within max(1 px, 4 × the manifest's residual). With the worst, px."""
+    """Right if every anchor is within max(1 px, 4 × `fit_rms_px`); and the worst error, in px."""
     if wavelength_nm is None:
         return "refused", np.inf
     if "anchors" not in lamp.entry:
@@ -103,13 +108,15 @@ def verdict(lamp: Lamp, wavelength_nm: FloatArray | None) -> tuple[str, float]:
     return "right" if worst <= max(1, 4 * lamp.entry["fit_rms_px"]) else "wrong", worst
 
 
-def peer_verdicts(arena: Arena, name: str, lamp: Lamp) -> list[tuple[str, float]]:
+def peer_verdicts(ask: Ask, name: str, lamp: Lamp) -> list[tuple[str, float]]:
     """One for each setting, until one gives the answer that is wanted."""
     found = []
     for job in jobs(name, lamp):
-        printed, _ = arena.peer(name, lamp, job)
+        printed = ask(lamp, job)
         wavelength_nm = None
-        if printed.get("wavelength_nm"):
+        if printed["reason"]:
+            print(f"  {name} on {lamp.path.name}: {printed['reason'][:120]}", file=sys.stderr)
+        else:
             wavelength_nm = np.full(len(lamp.spectrum.y), np.nan)
             wavelength_nm[job.rows] = printed["wavelength_nm"]
         found.append(verdict(lamp, wavelength_nm))
@@ -119,12 +126,17 @@ def peer_verdicts(arena: Arena, name: str, lamp: Lamp) -> list[tuple[str, float]
 
 
 def accuracy(arena: Arena, lamps: list[Lamp]) -> None:
+    with ExitStack() as stack:
+        _accuracy(arena, {name: stack.enter_context(arena.peer(name)) for name in PEERS}, lamps)
+
+
+def _accuracy(arena: Arena, peers: dict[str, Ask], lamps: list[Lamp]) -> None:
     counts: dict[str, Counter[str]] = {}
     for lamp in lamps:
-        ours = arena.ours(lamp)[0].get("wavelength_nm")
+        ours = arena.ours(lamp).get("wavelength_nm")
         row = {"ramantui": verdict(lamp, ours and np.array(ours, dtype=np.float64))}
-        for name in PEERS:
-            found = peer_verdicts(arena, name, lamp)
+        for name, ask in peers.items():
+            found = peer_verdicts(ask, name, lamp)
             row[name] = found[0]
             row[f"{name} at best"] = min(
                 found, key=lambda one: (("right", "refused", "wrong").index(one[0]), one[1])
@@ -146,15 +158,20 @@ def accuracy(arena: Arena, lamps: list[Lamp]) -> None:
 
 
 def speed(arena: Arena, lamps: list[Lamp]) -> None:
+    """Each is timed warm, with the first of its settings."""
     whole: dict[str, list[float]] = {name: [] for name in TOLD}
     alone: dict[str, list[float]] = {name: [] for name in TOLD}
     for lamp in (one for one in lamps if one.path.name in TIMED_LAMPS):
-        alone["ramantui"].append(min(_our_calibration_s(lamp) for _ in range(REPEATS)))
-        whole["ramantui"].append(min(arena.ours(lamp)[1] for _ in range(REPEATS - 1)))
+        hints = Hints(laser_nm=lamp.spectrum.laser_nm)
+        alone["ramantui"].append(
+            _least_s(partial(calibrate_lamp, lamp.spectrum, LampRequest(), hints))
+        )
+        whole["ramantui"].append(_least_s(partial(arena.ours, lamp)))
         for name in PEERS:
             job = next(jobs(name, lamp))
-            alone[name].append(min(arena.peer(name, lamp, job, REPEATS)[0]["seconds"]))
-            whole[name].append(min(arena.peer(name, lamp, job)[1] for _ in range(REPEATS - 1)))
+            with arena.peer(name) as ask:
+                alone[name].append(min(ask(lamp, job)["seconds"] for _ in range(2)))
+            whole[name].append(_least_s(partial(_whole_process, arena, name, lamp, job), tries=1))
     for title, seconds in (("Whole process", whole), ("Calibration alone", alone)):
         ours = statistics.mean(seconds["ramantui"])
         for name, times in seconds.items():
@@ -177,10 +194,13 @@ def size(arena: Arena, _: list[Lamp]) -> None:
         print(f"Installed, {name}: {sum(file.stat().st_size for file in files) / 1e6:.0f} MB")
 
 
-def _our_calibration_s(lamp: Lamp) -> float:
-    started = time.perf_counter()
-    calibrate_lamp(lamp.spectrum, LampRequest(), Hints(laser_nm=lamp.spectrum.laser_nm))
-    return time.perf_counter() - started
+def _whole_process(arena: Arena, name: str, lamp: Lamp, job: Job) -> None:
+    with arena.peer(name) as ask:
+        ask(lamp, job)
+
+
+def _least_s(work: Callable[[], object], tries: int = 2) -> float:
+    return min(timeit.repeat(work, number=1, repeat=tries))
 
 
 def _lamps(corpus: Path) -> list[Lamp]:
