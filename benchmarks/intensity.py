@@ -26,7 +26,7 @@ ROUTES = {
     "certificate": ("none", "{folder}/lamp.csv"),
     "lamp and hydrogen": ("hydrogen", "hydrogen"),
     "any lamp and glycerol": ("glycerol", "any-lamp --reference {folder}/glycerol.csv"),
-    "lamp and liquid": ("liquid-cyclohexane", "liquid"),
+    "lamp and liquid": ("cyclohexane", "liquid"),
     "black body, T given": ("none", f"blackbody --temperature-k {_FILAMENT_K}"),
     "black body, T fitted": ("none", "blackbody"),
 }

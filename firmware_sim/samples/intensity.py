@@ -128,6 +128,9 @@ SAMPLES: dict[str, SampleMaker] = {
     "glycerol": _always(_glycerol_light),
     **{name: _always(partial(_glass_light, glass)) for name, glass in glasses().items()},
     **{name: partial(_hydrogen, shares) for name, shares in _MIXTURES.items()},
-    # "cyclohexane" is the shift standard, whose heights are not these areas.
-    **{f"liquid-{name}": _always(partial(_liquid_light, one)) for name, one in liquids().items()},
+    # Cyclohexane is among the shift standards.
+    **{
+        name: _always(partial(_liquid_light, liquids()[name]))
+        for name in ("benzene", "carbon-tetrachloride")
+    },
 }

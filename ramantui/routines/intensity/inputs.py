@@ -67,7 +67,7 @@ def record(context: Context, sample: str, repeats: int) -> Routine[Spectrum]:
 def one_source(spectra: Sequence[Spectrum]) -> Spectrum:
     """Several recordings of a lamp or a glass as one."""
     for spectrum in spectra:
-        refuse_corrected(spectrum)
+        refuse_unless_raw(spectrum)
     if len(spectra) == 1:
         return spectra[0]
     if not are_repeats(spectra):
@@ -78,7 +78,7 @@ def one_source(spectra: Sequence[Spectrum]) -> Spectrum:
     return replace(combine_repeats(spectra), name=spectra[0].name)
 
 
-def refuse_corrected(spectrum: Spectrum) -> None:
+def refuse_unless_raw(spectrum: Spectrum) -> None:
     if spectrum.intensity_corrected:
         raise RefusedError(
             f"{spectrum.name} has been corrected already, and a response is for raw counts.",

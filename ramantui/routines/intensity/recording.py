@@ -9,7 +9,7 @@ from ramantui.analysis.intensity.areas import Trace
 from ramantui.calibration.intensity import IntensityCalibration, PixelResponse, Residual
 from ramantui.routines import sources
 from ramantui.routines.correction import Axes
-from ramantui.routines.intensity.inputs import record, refuse_corrected, shift_axes
+from ramantui.routines.intensity.inputs import record, refuse_unless_raw, shift_axes
 from ramantui.routines.intensity.known_sources import NO_LAMP, no_lamp, unknown_lamp, white_lamp
 from ramantui.routines.intensity.response import stale_response
 from ramantui.routines.intensity.route import Finding, IntensityOptions, fresh_response
@@ -87,7 +87,7 @@ def recording_of(
     yield from Step("Fit")
     all_axes = []
     for spectrum in spectra:
-        refuse_corrected(spectrum)
+        refuse_unless_raw(spectrum)
         all_axes.append((yield from shift_axes(context, spectrum, options.laser_nm)))
     if isinstance(lamp, Spectrum):
         lamp_axes = yield from shift_axes(context, lamp, all_axes[0].laser_nm)

@@ -77,7 +77,7 @@ def water(context: Context, options: WaterOptions) -> Routine[WaterResult]:
         raise UsageError("A water blank is needed.", "Give its file.")
     yield from Plan(("Read", "Integrate"))
     yield from Step("Read")
-    scan = yield from _scan_nearest((yield from ReadFile(options.file)).spectra, options)
+    scan = yield from _scan_nearest((yield from _scans(options.file)), options)
     yield from Step("Integrate")
     excitation_nm = scan.excitation_nm or options.excitation_nm
     emission_nm = _emission_nm(scan)
@@ -101,6 +101,10 @@ def water(context: Context, options: WaterOptions) -> Routine[WaterResult]:
         files=files,
         warnings=peak.warnings,
     )
+
+
+def _scans(path: Path) -> Routine[list[Spectrum]]:
+    return [scan.less_dark() for scan in (yield from ReadFile(path)).spectra]
 
 
 def _scan_nearest(scans: Sequence[Spectrum], options: WaterOptions) -> Routine[Spectrum]:
@@ -152,7 +156,7 @@ def _rewrite(
         raise RefusedError(
             f"This blank gives no positive '{options.divide_by}' area.", "Use --divide-by area."
         )
-    scans = (yield from ReadFile(options.sample)).spectra
+    scans = yield from _scans(options.sample)
     if not all(scan.excitation_nm for scan in scans):
         raise RefusedError(
             f"{options.sample.name} is not an excitation-emission matrix.",

@@ -56,8 +56,8 @@ def test_hydrogen_without_a_lamp_owns_up_to_the_ripple(cli, lab):
         ("white", {}, ("hydrogen",), "were not found"),
         ("d2", {"polarization": "unpolarized"}, ("hydrogen",), "--polarization unpolarized"),
         ("naphthalene", {}, ("liquid",), "does not show the bands"),
-        ("liquid-benzene", {}, ("liquid", "--polarization", "unpolarized"), "parallel"),
-        ("liquid-benzene", {}, ("liquid",), "too few"),
+        ("benzene", {}, ("liquid", "--polarization", "unpolarized"), "parallel"),
+        ("benzene", {}, ("liquid",), "too few"),
     ],
 )
 def test_the_wrong_sample_is_refused(cli, lab, sample, control, flags, words):
@@ -67,9 +67,7 @@ def test_the_wrong_sample_is_refused(cli, lab, sample, control, flags, words):
 
 def test_liquids_are_recognised_and_combined_across_the_laser_line(cli, tmp_path):
     lab = Instrument(tmp_path, centre_nm=540, focal_mm=250)
-    liquids = [
-        lab.record(f"liquid-{n}") for n in ("benzene", "cyclohexane", "carbon-tetrachloride")
-    ]
+    liquids = [lab.record(n) for n in ("benzene", "cyclohexane", "carbon-tetrachloride")]
     result = cli(
         *CALIBRATE, *liquids, "--against", "liquid", "--lamp-file", lab.record("white")
     ).json
@@ -113,7 +111,7 @@ def test_sharp_materials_are_matched_in_resolution(cli, lab, tmp_path, line_fwhm
 
 
 def test_any_lamp_with_published_areas(cli, lab):
-    files = (lab.record("white"), lab.record("liquid-cyclohexane"))
+    files = (lab.record("white"), lab.record("cyclohexane"))
     result = cli(*CALIBRATE, *files, "--against", "any-lamp", "--reference", "cyclohexane").json
     assert np.nanmax(np.abs(lab.errors(result))) < 0.03
 

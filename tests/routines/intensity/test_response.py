@@ -1,7 +1,5 @@
 """The stored response, as `apply` and `compare` use it."""
 
-from dataclasses import replace
-
 import numpy as np
 import pytest
 
@@ -80,7 +78,8 @@ def band_area(spectrum, low, high):
 @pytest.mark.parametrize("entry", entries("intensity/", having="expected_response"))
 def test_real_glasses(cli, applied, entry):
     sample = ENTRIES[entry["pairs_with"][0]]
-    if "orpl" in entry["path"]:
+    # One sample has no axis of its own, and one export's ends at 2000 cm⁻¹.
+    if sample["x_unit"] == "pixel" and sample.get("stored_shift", [[0, 0]])[-1][1] < 3200:
         assert cli("calibrate", "shift", CORPUS / sample["path"], *PROFILE).status == 0
     glass = entry["material"]
     result = cli(
@@ -93,10 +92,6 @@ def test_real_glasses(cli, applied, entry):
     assert found / found[at_cm1 == 1000] == pytest.approx(expected, rel=0.03)
     if sample["material"] == "polystyrene":
         spectrum, _ = applied(CORPUS / sample["path"])
-        if len(spectrum.y) == len(shift_cm1):
-            # One export has no axis beyond 2000 cm⁻¹; the glass has, on the same pixels.
-            own_cm1 = spectrum.shift_cm1
-            spectrum = replace(spectrum, shift_cm1=np.where(np.isnan(own_cm1), shift_cm1, own_cm1))
         for name, window in WINDOWS.items():
             if ratios := entry.get(f"polystyrene_area_{name}_over_1001"):
                 ratio = band_area(spectrum, *window) / band_area(spectrum, 960, 1055)

@@ -35,7 +35,8 @@ def view(result: IntensityResult) -> View:
     if result.counts is not None:
         figures.append(figure("As measured", "counts", result.counts))
     known = int(np.isfinite(result.factor).sum())
-    facts = [("Known at", f"{known} of {len(result.factor)} points; the rest are masked")]
+    masked = len(result.factor) - known
+    facts = [("Masked", f"{masked} of {len(result.factor)} points")] if masked else []
     if result.temperature_k:
         facts.append(("Fitted temperature", f"{result.temperature_k} K"))
     if result.c2:
