@@ -25,6 +25,8 @@ from ramantui.spectrum import FloatArray, Quantity
 _FIXED = 1e-6
 # Gas bands are mostly Lorentzian (Bakker 2021).
 _USUAL_LORENTZ = 0.7
+_GAUSSIAN, _LORENTZIAN, _SKEWED = (LORENTZ, 0.0, _FIXED), (LORENTZ, 1.0, _FIXED), (SKEW, 0.0, 0.2)
+_SHARPEST = 1.2
 _MOST_NEIGHBOURS = 6
 _MOST_SPIKES = 3
 # With pixels missing, a fit bends to the rest and hides its own error.
@@ -89,7 +91,10 @@ def measure_band(
     trace = trace.between(main.centre_cm1 + min(ends), main.centre_cm1 + max(ends))
     prior = _prior(trace, main, companions, lamp_lines, others)
     fit, weight, prior = _settled(trace, prior, 1 + len(companions))
-    rivals = [fit_shapes(trace.x, trace.y, weight, *one) for one in _other_shapes(prior, fit)]
+    rivals = [
+        fit_shapes(trace.x, trace.y, weight, *_as(prior, fit, *one))
+        for one in (_GAUSSIAN, _LORENTZIAN, _SKEWED)
+    ]
     # Noise is judged on the best shape, so that a lopsided band's misfit is not counted twice.
     variance = min(fit, *rivals, key=lambda one: one.misfit).variance(weight)
     on_band = np.abs(trace.x - fit.bands[0, CENTRE]) < 1.5 * np.exp(fit.bands[0, LOG_WIDTH])
@@ -193,17 +198,29 @@ def _without_spikes(trace: Trace, prior: Prior) -> tuple[ShapeFit, FloatArray]:
     weight = (trace.usable & ~trace.saturated) / np.median(trace.noise)
     fit = fit_shapes(trace.x, trace.y, weight, prior, prior.mean)
     for _ in range(_MOST_SPIKES):
-        signal = running_max(np.maximum(fit.curve - fit.floor, 0) * weight, 5)
-        surprise = np.abs(fit.residual) / np.sqrt(np.maximum(1 - fit.leverage, 0.02))
-        reach = 2 * np.exp(fit.bands[0, LOG_WIDTH]) + 4 * trace.step_cm1
-        surprise *= (np.abs(trace.x - fit.bands[0, CENTRE]) < reach) / (4.5 + 0.04 * signal)
-        if surprise[row := int(np.argmax(surprise))] < 1:
+        # A ray on a band's top can pass for a shape that is sharper than any real one.
+        too_sharp = fit.bands[0, LORENTZ] > _SHARPEST
+        judge = (
+            fit_shapes(trace.x, trace.y, weight, *_as(prior, fit, *_LORENTZIAN))
+            if too_sharp
+            else fit
+        )
+        if (row := _misfit_row(trace, judge, weight)) is None:
             break
-        trials = [_leaving_out(trace, prior, weight, rows) for rows in _suspects(trace, fit, row)]
-        if not (passed := [one for one in trials if one and one[0].misfit < fit.misfit - 20]):
+        trials = [_leaving_out(trace, prior, weight, rows) for rows in _suspects(trace, judge, row)]
+        if not (passed := [one for one in trials if one and one[0].misfit < judge.misfit - 20]):
             break
         fit, weight = min(passed, key=lambda trial: trial[0].misfit)
     return fit, weight
+
+
+def _misfit_row(trace: Trace, fit: ShapeFit, weight: FloatArray) -> int | None:
+    """The worst on the main band, if it is worse than noise and a poor shape explain."""
+    signal = running_max(np.maximum(fit.curve - fit.floor, 0) * weight, 5)
+    surprise = np.abs(fit.residual) / np.sqrt(np.maximum(1 - fit.leverage, 0.02))
+    reach = 2 * np.exp(fit.bands[0, LOG_WIDTH]) + 4 * trace.step_cm1
+    surprise *= (np.abs(trace.x - fit.bands[0, CENTRE]) < reach) / (4.5 + 0.04 * signal)
+    return int(np.argmax(surprise)) if surprise.max() > 1 else None
 
 
 def _suspects(trace: Trace, fit: ShapeFit, misfit_row: int) -> list[list[int]]:
@@ -233,12 +250,11 @@ def _leaving_out(
     return (fit, fewer) if excess.min() > allowed else None
 
 
-def _other_shapes(prior: Prior, fit: ShapeFit) -> list[tuple[Prior, FloatArray]]:
-    """Gaussian, Lorentzian and skewed, each with the values to start from."""
-    shapes = []
-    for column, value, leeway in ((LORENTZ, 0.0, _FIXED), (LORENTZ, 1.0, _FIXED), (SKEW, 0.0, 0.2)):
-        other, start = Prior(prior.mean.copy(), prior.leeway.copy()), fit.bands.copy()
-        other.mean[0, column] = start[0, column] = value
-        other.leeway[0, column] = leeway
-        shapes.append((other, start))
-    return shapes
+def _as(
+    prior: Prior, fit: ShapeFit, column: int, value: float, leeway: float
+) -> tuple[Prior, FloatArray]:
+    """The prior for another shape of the main band, and the values to start from."""
+    other, start = Prior(prior.mean.copy(), prior.leeway.copy()), fit.bands.copy()
+    other.mean[0, column] = start[0, column] = value
+    other.leeway[0, column] = leeway
+    return other, start

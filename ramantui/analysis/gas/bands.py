@@ -19,8 +19,10 @@ PLACES_CM1: dict[Gas, tuple[float, float]] = {
 }
 MAIN_BANDS = {"CO2": ("co2_lower", "co2_upper"), "CH4": ("ch4",), "N2": ("n2",)}
 _SPLITTING_CM1 = (101.8, 106.8)
-_LOWER_COMPANIONS = (Companion("co2_hot_lower", -20.0),)
-_UPPER_COMPANIONS = (Companion("co2_hot_upper", 21.5), Companion("13co2", -18.0))
+_COMPANIONS = {
+    "co2_lower": (Companion("co2_hot_lower", -20.0),),
+    "co2_upper": (Companion("co2_hot_upper", 21.5), Companion("13co2", -18.0)),
+}
 # No liquid or polymer has a C–H stretch so narrow; a wider band has to stand alone.
 _SURELY_GAS_CM1 = 5.0
 _FEWEST_POINTS = 24
@@ -36,6 +38,16 @@ class GasBands:
     @property
     def bands(self) -> tuple[Band, ...]:
         return tuple(band for fit in self.fits for band in fit.bands)
+
+    def overlapped_by(self, line_cm1: float) -> str | None:
+        """The band that a lamp line there would lie on, even one that it hides."""
+        for fit in self.fits:
+            places = {one.name: one.offset_cm1 for one in _COMPANIONS.get(fit.main.name, ())}
+            reach = 2 * fit.main.fwhm_cm1 + 1
+            for name, offset_cm1 in ({fit.main.name: 0.0} | places).items():
+                if abs(line_cm1 - fit.main.position_cm1.value - offset_cm1) < reach:
+                    return name
+        return None
 
 
 def gases_in_view(low_cm1: float, high_cm1: float) -> list[Gas]:
@@ -89,8 +101,8 @@ class _Search:
             # The lower hot band and ¹³CO₂ are as far apart as the diad, but much weaker.
             if pair[1].height < pairs[0][1].height / 10 or self._saturated("CO2", *pair):
                 return
-            lower = self._measure("co2_lower", "CO2", pair[0], _LOWER_COMPANIONS)
-            upper = self._measure("co2_upper", "CO2", pair[1], _UPPER_COMPANIONS)
+            lower = self._measure("co2_lower", "CO2", pair[0])
+            upper = self._measure("co2_upper", "CO2", pair[1])
             if self._is_diad(lower.main, upper.main):
                 self.found.fits += [lower, upper]
                 self.found.delta_cm1 = _splitting(lower, upper)
@@ -100,7 +112,7 @@ class _Search:
         for peak in self._placed(gas, 5.5)[:2]:
             if self._saturated(gas, peak):
                 return
-            fit = self._measure(gas.lower(), gas, peak, ())
+            fit = self._measure(gas.lower(), gas, peak)
             if self._is_band(fit.main, 1.3) and self._stands_alone(fit.main, peak):
                 self.found.fits.append(fit)
                 return
@@ -135,9 +147,7 @@ class _Search:
                 return True
         return False
 
-    def _measure(
-        self, name: str, gas: Gas, peak: Candidate, companions: Sequence[Companion]
-    ) -> Measured:
+    def _measure(self, name: str, gas: Gas, peak: Candidate) -> Measured:
         return measure_band(
             self.trace,
             name,
@@ -145,7 +155,7 @@ class _Search:
             peak,
             others=self.peaks,
             lamp_lines=self.lamp_lines,
-            companions=companions,
+            companions=_COMPANIONS.get(name, ()),
         )
 
     def _is_band(self, band: Band, narrowest_px: float) -> bool:

@@ -45,9 +45,9 @@ def scan_band(nm: FloatArray, counts: FloatArray, allowed: BoolArray) -> Sawtoot
     counts = counts - excess
     near = np.abs(nm - rough) < (half_px + 1) * pixel_nm
     brightest = np.argmax(np.where(near, counts, -np.inf), axis=1)
-    jumps = _jumps(nm, brightest)
+    jumps = _jumps(nm, counts, brightest)
     spread = float(np.std(jumps, ddof=1)) / math.sqrt(len(jumps)) if len(jumps) > 1 else step / 3
-    # All cycles may round alike, so averaging them does not shrink the step's own share.
+    # The drive's position is known only to its step, however many cycles are averaged.
     wavelength = Quantity(float(np.mean(jumps)), math.hypot(step / math.sqrt(12), spread))
     fwhm = 2 * half_px * pixel_nm
     return Sawtooth(
@@ -126,22 +126,37 @@ def _hot_excess(nm: FloatArray, counts: FloatArray, step_px: float) -> FloatArra
     return excess
 
 
-def _jumps(nm: FloatArray, brightest: IntArray) -> FloatArray:
+def _jumps(nm: FloatArray, counts: FloatArray, brightest: IntArray) -> FloatArray:
     """One a cycle: counting the steps spent on either side makes chatter cancel."""
     forward = -1 if (nm[-1, 0] > nm[0, 0]) == (nm[0, -1] > nm[0, 0]) else 1
     jumps = []
     for pixel in range(max(brightest.min(), 1), min(brightest.max(), nm.shape[1] - 2) + 1):
-        steps = int(np.sum(forward * brightest <= forward * pixel))
-        # A jump near either end may have chattered out of sight, so it needs room.
-        room = min(steps, len(nm) - steps)
-        if room > 1 and np.sum(brightest == pixel) > 1 and np.sum(brightest == pixel + forward) > 1:
-            jumps.append((nm[steps - 1, pixel] + nm[steps, pixel + forward]) / 2)
+        pair = [pixel, pixel + forward]
+        # A jump at either end may have chattered out of sight, so it needs room.
+        if all(np.sum(brightest == one) > 1 for one in pair):
+            steps = int(np.sum(forward * brightest <= forward * pixel))
+            around = slice(max(steps - 2, 0), steps + 2)
+            floor = np.quantile(counts[around], 0.1, axis=1, keepdims=True)
+            jumps.append(_crossing(nm[around][:, pair], counts[around][:, pair] - floor))
     if not jumps:
         raise RefusedError(
             "The brightest pixel never handed over to its neighbour.",
             "Give more --steps, and check that the drive moves.",
         )
     return np.array(jumps)
+
+
+def _crossing(nm: FloatArray, counts: FloatArray) -> float:
+    """Where two pixels are equally bright, over the steps around their jump.
+
+    The paper takes the middle of the step, which noise can put just over half a step off. Their
+    contrast crosses zero within it, and like the jump itself it is deaf to a flickering source.
+    """
+    middle = nm.mean(axis=1)
+    contrast = np.diff(counts, axis=1)[:, 0] / np.maximum(counts.sum(axis=1), 1e-300)
+    slope, at_middle = np.polyfit(middle - middle.mean(), contrast, 1)
+    reach = np.ptp(middle) / 3
+    return float(middle.mean() - np.clip(at_middle / (slope or np.inf), -reach, reach))
 
 
 def _fitted(nm: FloatArray, counts: FloatArray, rough: float, fwhm: float) -> float:

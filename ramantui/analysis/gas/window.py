@@ -78,7 +78,7 @@ def read_lamp(
     """The lines in a lamp's own spectrum."""
     stretches = _stretches(spectrum, shift_cm1, ())
     laser_nm, matches = _best_matches(stretches, hints, 0.2, _ANNOUNCED)
-    return _readings(matches, stretches, shift_cm1, laser_nm, ())
+    return _readings(matches, stretches, shift_cm1, laser_nm, GasBands())
 
 
 def read_contents(spectrum: Spectrum, shift_cm1: FloatArray, hints: LampHints) -> Contents:
@@ -98,13 +98,13 @@ def read_contents(spectrum: Spectrum, shift_cm1: FloatArray, hints: LampHints) -
         for fit in before.fits
         if fit.main.gas not in kept
     ]
+    faintest = 0.02 * min((fit.main.height.value for fit in gases.fits), default=0.0)
     gases.doubts += [
-        f"The lamp line at {nm:.2f} nm overlaps the {band.name} band, and was left out."
+        f"The lamp line at {nm:.2f} nm overlaps the {name} band, and was left out."
         for nm, line in expected.items()
-        for band in gases.bands
-        if _overlap(line.centre_cm1, band) and line.height > 0.2 * band.height.value
+        if line.height > faintest and (name := gases.overlapped_by(line.centre_cm1))
     ]
-    return Contents(trace, gases, _readings(matches, stretches, shift_cm1, laser_nm, gases.bands))
+    return Contents(trace, gases, _readings(matches, stretches, shift_cm1, laser_nm, gases))
 
 
 def _stretches(spectrum: Spectrum, shift_cm1: FloatArray, bands: Sequence[Band]) -> dict[Gas, Seen]:
@@ -177,16 +177,12 @@ def _readings(
     stretches: dict[Gas, Seen],
     shift_cm1: FloatArray,
     laser_nm: float,
-    bands: Sequence[Band],
+    gases: GasBands,
 ) -> tuple[LampReading, ...]:
     readings = (
         LampReading(
             gas=gas,
-            lines=tuple(
-                line
-                for line in match.lines
-                if not any(_overlap(line.measured_cm1, band) for band in bands)
-            ),
+            lines=tuple(line for line in match.lines if not gases.overlapped_by(line.measured_cm1)),
             laser_nm=laser_nm,
             step_cm1=stretches[gas].step_cm1,
             range_cm1=(float(np.nanmin(shift_cm1)), float(np.nanmax(shift_cm1))),
@@ -194,7 +190,3 @@ def _readings(
         for gas, match in matches.items()
     )
     return tuple(reading for reading in readings if reading.lines)
-
-
-def _overlap(line_cm1: float, band: Band) -> bool:
-    return abs(line_cm1 - band.position_cm1.value) < 2 * band.fwhm_cm1

@@ -1,0 +1,91 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from ramantui.analysis.gas.window import LampHints, read_contents
+from tests.support.gas import CH4_WINDOW, CO2_WINDOW, N2_WINDOW, UPPER, Instrument, diad
+
+
+def gases_of(spectrum, laser_nm=532.06):
+    return read_contents(spectrum, spectrum.x, LampHints(laser_nm)).gases
+
+
+def named(gases):
+    return {band.name: band for band in gases.bands}
+
+
+def test_the_diad_comes_with_its_companions_and_areas():
+    bands = named(gases_of(Instrument().spectrum(CO2_WINDOW, diad(103.5, 1e5))))
+    names = ("co2_lower", "co2_upper", "co2_hot_lower", "co2_hot_upper", "13co2")
+    for name, (shift, area, _) in zip(names, diad(103.5, 1e5), strict=True):
+        assert bands[name].position_cm1.value == pytest.approx(shift, abs=0.1)
+        assert bands[name].area.value == pytest.approx(area, abs=3 * bands[name].area.u)
+
+
+@pytest.mark.parametrize(
+    ("area", "host", "optics"),
+    [
+        (1e5, [], {}),
+        (700, [], {}),
+        (3e3, [(1088, 2e5, 4), (1300, 4e4, 25), (1420, 2e4, 12)], {}),
+        (1e5, [], {"step_cm1": 2.0, "slit_px": 4}),
+        (1e4, [], {"step_cm1": 1.5, "slit_px": 1.4}),
+        (1e4, [], {"offset_cm1": -9.0}),
+    ],
+    ids=["strong", "weak", "host", "coarse", "undersampled", "axis off"],
+)
+def test_the_splitting_is_within_its_uncertainty(area, host, optics):
+    scores = []
+    for seed in range(10):
+        truth = 102.7 + 0.27 * seed
+        spectrum = Instrument(seed=seed, **optics).spectrum(CO2_WINDOW, diad(truth, area) + host)
+        delta = gases_of(spectrum).delta_cm1
+        scores.append((delta.value - truth) / delta.u)
+    assert 0.25 < np.sqrt(np.mean(np.square(scores))) < 1.5
+
+
+@pytest.mark.parametrize("apart_px", [-3, -1, 2, 12])
+@pytest.mark.parametrize(("size", "width"), [(0.6, 1), (3, 1), (40, 2)])
+def test_a_cosmic_ray_does_not_move_a_band(apart_px, size, width):
+    spectrum = Instrument().spectrum(CO2_WINDOW, diad(104.0))
+    row = np.searchsorted(spectrum.x, UPPER) + apart_px
+    spectrum.y[row : row + width] += size * np.ptp(spectrum.y)
+    assert gases_of(spectrum).delta_cm1.value == pytest.approx(104.0, abs=0.06)
+
+
+def test_a_lopsided_band_is_less_certain_by_its_shape():
+    plain, lopsided = (
+        named(gases_of(Instrument().spectrum(CH4_WINDOW, bands)))["ch4"]
+        for bands in ([(2915, 1e6, 1)], [(2915, 8e5, 1), (2914.2, 2e5, 1)])
+    )
+    assert lopsided.u_shape_cm1 > 5 * plain.u_shape_cm1
+
+
+@pytest.mark.parametrize("unit", [1e-9, 1e12])
+def test_order_and_unit_of_the_counts_do_not_matter(unit):
+    spectrum = Instrument().spectrum(CO2_WINDOW, diad(104.0))
+    turned = replace(spectrum, x=spectrum.x[::-1], y=unit * spectrum.y[::-1])
+    expected = gases_of(spectrum).delta_cm1.value
+    assert gases_of(turned).delta_cm1.value == pytest.approx(expected, abs=1e-3)
+
+
+def test_what_is_no_gas_gives_no_band():
+    instrument, wide = Instrument(step_cm1=1.0), (900, 3300)
+    oil = [(2853, 8e4, 12), (2918, 1e5, 14), (2940, 9e4, 14), (1388, 1e4, 5)]
+    for bands in ([], oil, instrument.lamp(wide, area=1e6)):
+        assert not gases_of(instrument.spectrum(wide, bands)).bands
+
+
+def test_a_neon_line_is_not_taken_for_nitrogen():
+    instrument = Instrument()
+    gases = gases_of(instrument.spectrum(N2_WINDOW, instrument.lamp(N2_WINDOW)), None)
+    assert not gases.bands
+    assert "lamp line" in gases.doubts[0]
+
+
+def test_a_saturated_band_is_left_out():
+    spectrum = Instrument().spectrum(CO2_WINDOW, diad(104.0, 1e6))
+    gases = gases_of(replace(spectrum, y=np.minimum(spectrum.y, 65535)))
+    assert gases.delta_cm1 is None
+    assert "saturated" in gases.doubts[0]
