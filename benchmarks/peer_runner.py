@@ -8,7 +8,7 @@ import json
 import sys
 import time
 from collections.abc import Callable
-from contextlib import redirect_stdout
+from contextlib import redirect_stdout, suppress
 from typing import Any
 
 import numpy as np
@@ -79,10 +79,10 @@ def rascal(job: dict[str, Any]) -> Calibrate:
         solver.set_ransac_properties(ransac_tolerance=span / 800)
         solver.set_atlas(line_list(), candidate_tolerance=span / 400)
         solver.do_hough_transform()
-        rough, *_ = solver.fit(
-            fit_deg=job["degree"], candidate_tolerance=span / 400, progress=False
-        )
-        best, *_ = solver.match_peaks(rough, tolerance=span / 800, robust_refit=True)
+        best, *_ = solver.fit(fit_deg=job["degree"], candidate_tolerance=span / 400, progress=False)
+        # This last polish breaks down where two lines lie near one peak; the fit then stands.
+        with suppress(TypeError, ValueError):
+            best, *_ = solver.match_peaks(best, tolerance=span / 800, robust_refit=True)
         return np.polynomial.polynomial.polyval(x, best) / _ANGSTROM_PER_NM
 
     return calibrate

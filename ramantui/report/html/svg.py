@@ -86,7 +86,11 @@ def _on_scale(series: Series, figure: Figure) -> Series:
 
 
 def _heights(values: FloatArray, figure: Figure) -> FloatArray:
-    return np.log10(np.where(values > 0, values, np.nan)) if figure.y_log else values
+    return (
+        np.log10(np.where(values > 0, np.minimum(values, 1e200), np.nan))
+        if figure.y_log
+        else values
+    )
 
 
 def _range(

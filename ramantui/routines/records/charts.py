@@ -22,8 +22,10 @@ TITLES = {
 }
 POINTS = 100
 FEWEST_FOR_LIMITS = 5
-# The median of |a − b| for two draws from a normal distribution, in σ.
-_MEDIAN_MOVING_RANGE = 0.954
+# The mean of |a − b| for two draws from a normal distribution, in σ.
+_MEAN_MOVING_RANGE = 1.128
+# Noise makes a step of this many times the median one about once in a thousand runs.
+_JUMP = 5.0
 
 
 class Limits(msgspec.Struct, frozen=True, kw_only=True):
@@ -99,16 +101,17 @@ def control_chart(context: Context, metric: str, points: int = POINTS) -> Chart 
 
 
 def control_limits(found: list[Reading]) -> Limits | None:
-    """An individuals chart: the median ± 3σ, with σ from the median moving range.
+    """An individuals chart: the median ± 3σ, with σ from the mean moving range.
 
-    Medians, so that a knock or a slow drift does not widen the limits that should catch it. A few
+    Jumps are left out, so that a knock does not widen the limits that should catch it. A few
     readings can agree by chance, so σ is never taken as less than their own uncertainty.
     """
     if len(found) < FEWEST_FOR_LIMITS:
         return None
     values = np.array([one.value for one in found])
     own = [one.u for one in found if math.isfinite(one.u)] or [0.0]
-    scatter = np.median(np.abs(np.diff(values))) / _MEDIAN_MOVING_RANGE
+    steps = np.abs(np.diff(values))
+    scatter = np.mean(steps[steps <= _JUMP * np.median(steps)]) / _MEAN_MOVING_RANGE
     centre, sigma = float(np.median(values)), float(max(scatter, np.median(own)))
     return Limits(centre=centre, lower=centre - 3 * sigma, upper=centre + 3 * sigma)
 

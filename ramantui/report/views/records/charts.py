@@ -19,7 +19,8 @@ def view(result: ChartsResult) -> View:
         figures=tuple(map(chart_figure, result.charts)),
         tables=(Table("Control charts", headings, tuple(map(_row, result.charts))),),
         method="Individuals charts, in the order of the runs. The limits are the median ± 3σ, with "
-        "σ from the median moving range, and no less than the readings' own uncertainty. They "
+        "σ from the mean moving range (jumps left out), and no less than the readings' own "
+        "uncertainty. They "
         f"need {FEWEST_FOR_LIMITS} readings. Rejected and excluded runs are left out.",
     )
 
