@@ -24,7 +24,7 @@ class NamedPeaks:
     saturated: BoolArray
     blended: BoolArray
     doubtful: BoolArray
-    """An outermost peak that the others cannot vouch for."""
+    """The others cannot vouch for its name."""
     common_u: FloatArray
     """An error that each centre shares with its neighbours."""
 
@@ -63,6 +63,6 @@ def named_peaks(naming: Naming, centres: Centres) -> NamedPeaks:
         peaks.fwhm_px[which],
         peaks.saturated[which],
         np.hypot(pull, own_pull) > 0.06 * fwhm,
-        naming.unsure_ends(),
+        naming.unsure(),
         centres.common_u_px[which] * per_pixel,
     )

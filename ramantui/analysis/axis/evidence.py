@@ -128,19 +128,16 @@ class Naming:
             + (np.log(self.slope / problem.stray) - problem.log_chance_density)[:, None]
         )
 
-    def unsure_ends(self) -> BoolArray:
-        """Which named peaks, from either end inward, the others cannot vouch for.
+    def unsure(self) -> BoolArray:
+        """Which named peaks hold the axis up alone, with little to vouch for their names.
 
         A wrong name there would bend the axis and leave no residual to show it.
         """
         lines = np.zeros((len(self.problem.t), 1), dtype=np.intp)
         lines[self.peaks, 0] = self.lines
-        odds = self.odds(lines)[self.peaks, 0]
         loose = self.prediction[1][self.peaks] > (0.25 * self.fwhm) ** 2
-        unsure = odds < _SURE_ODDS
-        ends = np.logical_and.accumulate(unsure) | np.logical_and.accumulate(unsure[::-1])[::-1]
-        doubtful: BoolArray = ends & loose
-        return doubtful if np.sum(~doubtful) >= 6 else np.zeros(len(doubtful), dtype=bool)
+        unsure: BoolArray = loose & (self.odds(lines)[self.peaks, 0] < _SURE_ODDS)
+        return unsure if np.sum(~unsure) >= 6 else np.zeros(len(unsure), dtype=bool)
 
     @cached_property
     def axis_fits(self) -> tuple[bayes.Posterior, int, float]:

@@ -16,7 +16,6 @@ from ramantui.analysis.axis.seeds import Seeds
 from ramantui.spectrum import FloatArray, IntArray
 
 _TERMS = 4
-_PEAKS_TRIED = 28
 _SURVIVORS = {8: 400, 14: 150}
 _LOG_STRAY = np.log(0.25)
 
@@ -33,13 +32,18 @@ class Sketch:
 
 
 def grow(
-    problem: Problem, index: LineIndex, seeds: Seeds, most: int, check: Callable[[], None]
+    problem: Problem,
+    index: LineIndex,
+    seeds: Seeds,
+    strongest: int,
+    most: int,
+    check: Callable[[], None],
 ) -> list[Sketch]:
-    """The best `most` different sketches, best first."""
+    """The best `most` different sketches through the `strongest` peaks, best first."""
     if not len(seeds.guess):
         return []
     filters = _Filters(problem, index, seeds)
-    tried = np.argsort(-problem.log_height)[:_PEAKS_TRIED]
+    tried = np.argsort(-problem.log_height)[:strongest]
     distance = np.abs(problem.t[tried] - problem.t[seeds.peaks].mean(axis=1, keepdims=True))
     distance[np.any(tried[:, None] == seeds.peaks[:, None, :], axis=2)] = np.inf
     size = seeds.peaks.shape[1]

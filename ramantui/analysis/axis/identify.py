@@ -14,6 +14,8 @@ from ramantui.analysis.axis.seeds import blind_seeds, hinted_seeds
 from ramantui.spectrum import FloatArray, IntArray
 
 _SKETCHES = 10
+# Weak peaks guide a seed across a crowded spectrum, but can lead it astray across a gap.
+_PEAKS_TRIED = (28, 11)
 _ROUNDS = 14
 _OVERWHELMING = 45.0
 
@@ -35,13 +37,16 @@ def identify(problem: Problem, check: Callable[[], None] = lambda: None) -> Iden
     namings: list[Naming] = []
     # Few peaks fit in more ways, and each way is quick to try.
     most = _SKETCHES * (3 if len(problem.peaks) < 9 else 1)
-    if problem.guesses and len(problem.peaks) >= 2:
-        sketches = grow(problem, index, hinted_seeds(problem, index), most, check)
-        _refine_all(problem, sketches, namings, check)
-    settled = bool(namings) and namings[0].evidence > _OVERWHELMING and explained(namings[0]) > 0.8
-    if len(problem.peaks) >= 4 and not settled:
-        sketches = grow(problem, index, blind_seeds(problem, index), most, check)
-        _refine_all(problem, sketches, namings, check)
+    for seeding, fewest_peaks in ((hinted_seeds, 2), (blind_seeds, 4)):
+        if len(problem.peaks) < fewest_peaks or (seeding is hinted_seeds and not problem.guesses):
+            continue
+        if _settled(namings):
+            break
+        seeds = seeding(problem, index)
+        for strongest in dict.fromkeys(min(count, len(problem.peaks)) for count in _PEAKS_TRIED):
+            if not _settled(namings):
+                sketches = grow(problem, index, seeds, strongest, most, check)
+                _refine_all(problem, sketches, namings, check)
     if not namings:
         return None
     for naming in namings[:3]:
@@ -50,6 +55,10 @@ def identify(problem: Problem, check: Callable[[], None] = lambda: None) -> Iden
     namings.sort(key=lambda naming: -naming.evidence)
     best = namings[0]
     return Identification(best, next((one for one in namings if _differ(best, one)), None))
+
+
+def _settled(namings: list[Naming]) -> bool:
+    return bool(namings) and namings[0].evidence > _OVERWHELMING and explained(namings[0]) > 0.8
 
 
 def explained(naming: Naming) -> float:
@@ -119,7 +128,7 @@ def _assign(naming: Naming) -> tuple[IntArray, IntArray]:
     wanted = (ranked[:, -1] > loose * 1.0) & ~(loose & (ranked[:, -1] - ranked[:, -2] < 1.5))
     # Of those, take one a round: the next is then predicted from it.
     if np.any(wanted & loose):
-        promise = np.where(wanted & loose, ranked[:, -1] - np.log(variance + 1e-30), -np.inf)
+        promise = np.where(wanted & loose, ranked[:, -1] - np.log(variance + 1e-30) / 2, -np.inf)
         wanted &= ~loose | (promise == promise.max())
     # Among few peaks, each holds the axis up and has little to be predicted from.
     if len(naming.peaks) <= 5:

@@ -2,7 +2,9 @@
 
 import numpy as np
 
+from ramantui.analysis.axis.evidence import Naming
 from ramantui.analysis.axis.identify import Identification, explained
+from ramantui.analysis.axis.problem import LAMP
 
 ANY_SPECTRUM = 10.0
 """The evidence needed of a spectrum that could be anything."""
@@ -28,6 +30,20 @@ def objection(found: Identification | None, needed: float, what: str) -> str | N
     if found.margin < min(_MARGIN, needed + 2):
         return f"match {what} in more than one way"
     sure = found.best.evidence > ANY_SPECTRUM + 3
-    if explained(found.best) < (_SOME_EXPLAINED if sure else _MOST_EXPLAINED):
+    share = _SOME_EXPLAINED if sure else _MOST_EXPLAINED
+    if explained(found.best) < share or _leaves_an_end_unnamed(found.best):
         return f"match {what} only in part: too many strong ones are left unexplained"
     return None
+
+
+def _leaves_an_end_unnamed(naming: Naming) -> bool:
+    """Several strong lines beyond the last strong named one: the axis may have gone wrong there."""
+    problem = naming.problem
+    if problem.kind is not LAMP:
+        return False
+    by_height = np.argsort(-problem.log_height)
+    named_t = problem.t[np.intersect1d(by_height[: max(20, len(by_height) // 2)], naming.peaks)]
+    strong = by_height[:12]
+    strong_t = problem.t[strong[problem.peaks.signal_to_noise[strong] > 3 * _CLEAR]]
+    before, after = strong_t < named_t.min(initial=1), strong_t > named_t.max(initial=-1)
+    return bool(max(before.sum(), after.sum()) >= 3)
