@@ -116,7 +116,9 @@ BENCHES = {
     "default": Bench(rig=_GREEN, spectrometer=_QE_PRO),
     "handheld": Bench(
         rig=Rig(
-            optics=_optics(1000, 110, 14, 1024, 24, centre_nm=888, fwhm_px=3.2),
+            optics=replace(
+                _optics(1000, 110, 14, 1024, 24, centre_nm=888, fwhm_px=3.2), blaze=0.87
+            ),
             full_scale=0x3FFFF,
             laser_nm=785.0,
             lamps=("ne", "white"),

@@ -28,6 +28,9 @@ class Optics:
     tilt_deg: float = 0.0
     ripple: float = 0.02
     """The depth of the filter's ripple in the response."""
+    ripple_phase: float = 0.0
+    blaze: float = 0.93
+    """Where the response peaks, as a fraction of the centre wavelength."""
     drive_offset_nm: float = 0.0
     """How far a grating drive has moved the centre."""
     grating_deg: float = 0.0
@@ -64,8 +67,8 @@ class Optics:
 
     def response(self, wavelength_nm: Array) -> Array:
         """The share of photons that are counted: a smooth hill with a filter's ripple on it."""
-        hill = np.exp(-(((wavelength_nm - 0.93 * self.centre_nm) / (0.27 * self.centre_nm)) ** 2))
-        return hill * (1 + self.ripple * np.sin(wavelength_nm / 1.9))
+        hill = np.exp(-(((wavelength_nm / self.centre_nm - self.blaze) / 0.27) ** 2))
+        return hill * (1 + self.ripple * np.sin(wavelength_nm / 1.9 + self.ripple_phase))
 
     def image(self, light: Light) -> Array:
         """Counts per second in each pixel."""

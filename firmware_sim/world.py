@@ -119,8 +119,11 @@ def _sample_image(optics: Optics, sample: Sample, laser_nm: float) -> Array:
 
 def as_built(datasheet: Optics, rng: np.random.Generator) -> Optics:
     """One instrument off the line: near its datasheet, never on it."""
+    coatings = rng.spawn(1)[0]
     return replace(
         datasheet,
+        blaze=datasheet.blaze * coatings.uniform(0.93, 1.12),
+        ripple_phase=coatings.uniform(0, 2 * np.pi),
         focal_mm=datasheet.focal_mm * (1 + rng.normal(0, 0.003)),
         half_angle_deg=datasheet.half_angle_deg
         + (0 if datasheet.transmission else rng.normal(0, 0.3)),

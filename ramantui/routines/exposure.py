@@ -78,10 +78,13 @@ def overexposure_s(frame: Spectrum, dark: DarkModel) -> float:
     return round(frame.exposure_s / max(float(fill), 1 / _LONG_EXPOSURE_RATIO), 5)
 
 
+def peak(signal: Spectrum) -> float:
+    """The highest that two neighbouring pixels both reach; a hot one stands alone."""
+    return float(np.max(np.minimum(signal.y[1:], signal.y[:-1])))
+
+
 def has_light(signal: Spectrum) -> bool:
-    """Whether two neighbouring pixels stand well above the noise; a hot one stands alone."""
-    pairs = np.minimum(signal.y[1:], signal.y[:-1])
-    return bool(np.max(pairs) > 12 * np.median(local_noise(signal.y)))
+    return bool(peak(signal) > 12 * np.median(local_noise(signal.y)))
 
 
 def less_own_dark(frame: Spectrum) -> Routine[Spectrum]:

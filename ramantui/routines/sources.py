@@ -25,6 +25,7 @@ from ramantui.settings.devices import MANUAL
 from ramantui.spectrum import Spectrum
 
 WHITE_LAMP = "white"
+_LEAST_SHARE, _LEAST_SHARE_BESIDE_SAMPLE = 0.5, 0.05
 
 
 def recording_steps(context: Context, files: Sequence[Path]) -> tuple[str, ...]:
@@ -88,7 +89,9 @@ def lamp_spectra(
     spectra = []
     for frame in frames:
         spectra.append((yield from exposure.less_own_dark(frame)))
-    if not exposure.has_light(spectra[0]):
+    # The lamp's share of the light: what went when it was switched off.
+    share = exposure.peak(spectra[0]) / max(exposure.peak(dark.subtracted_from(frames[0])), 1.0)
+    if share < (_LEAST_SHARE_BESIDE_SAMPLE if laser_on else _LEAST_SHARE):
         raise _lamp_fault(lamp, "did not switch" if laser_on else "did not go off")
     return spectra
 

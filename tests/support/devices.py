@@ -1,0 +1,158 @@
+"""Benches to test on: simulated ones that are shared, and scripted conversations."""
+
+import time
+import tomllib
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+
+import pytest
+import tomlkit
+
+from ramantui.cancel import Cancellation
+from ramantui.devices.transport import Line, Transport
+from ramantui.routines import requests as rq
+from ramantui.routines.engine import Engine
+from ramantui.routines.procedure import Context, Procedure, Result
+from ramantui.routines.simulation import simulator
+
+LASER_AS_NEW = {"on": False, "key_on": True, "interlock_open": False, "autostart": True, "fault": 0}
+
+
+@contextmanager
+def shared_benches(folder):
+    """A function that gives a bench and its profile's text, starting each bench only once."""
+    started = {}
+    with ExitStack() as stack:
+
+        def get(name):
+            if name not in started:
+                path = folder / f"{name}.toml"
+                bench = stack.enter_context(simulator(path, bench=name, speed=2000))
+                started[name] = bench, path.read_text()
+            return started[name]
+
+        yield get
+
+
+@pytest.fixture(scope="module")
+def benches(tmp_path_factory):
+    with shared_benches(tmp_path_factory.mktemp("benches")) as get:
+        yield get
+
+
+@pytest.fixture
+def use_bench(benches, home):
+    """Like `start_bench`, on a shared one, and with changes to the profile's tables."""
+    used = []
+
+    def use(name="default", everywhere=None, **tables):
+        bench, text = benches(name)
+        used.append(bench)
+        write_profile(home.profile_path("sim"), text, everywhere, **tables)
+        return bench
+
+    yield use
+    for bench in used:
+        bench.send(fault="none", sample="polystyrene", laser=LASER_AS_NEW)
+
+
+def write_profile(path, text, everywhere=None, **tables):
+    """A table given as None is removed. `lamps` changes every lamp; `everywhere`, every device."""
+    profile = tomllib.loads(text)
+    for name in ("spectrometer", "lamps", "laser", "drive"):
+        if tables.get(name, {}) is None:
+            del profile[name]
+        elif name in profile:
+            for table in profile[name].values() if name == "lamps" else [profile[name]]:
+                table.update(everywhere or {}, **tables.get(name, {}))
+    Path(path).parent.mkdir(parents=True, exist_ok=True)
+    Path(path).write_text(tomlkit.dumps(profile))
+
+
+def wait_until(condition, limit_s=20.0):
+    """Returns how long it took."""
+    began = time.monotonic()
+    while not condition():
+        assert time.monotonic() - began < limit_s, "it never happened"
+        time.sleep(0.01)
+    return time.monotonic() - began
+
+
+class Person:
+    """Agrees to everything but a retry, and remembers all that was shown and asked."""
+
+    def __init__(self, react=lambda event: None):
+        self.seen = []
+        self._react = react
+
+    def notify(self, notice):
+        self.seen.append(notice)
+        self._react(notice)
+
+    def ask(self, question):
+        self.seen.append(question)
+        answer = self._react(question)
+        return answer if isinstance(answer, bool) else not isinstance(question, rq.OfferRetry)
+
+    def saw(self, kind):
+        return [event for event in self.seen if isinstance(event, kind)]
+
+
+def context_of(home):
+    return Context.of(home, home.profile_path("sim"))
+
+
+def procedure_of(routine):
+    return Procedure(
+        name="test",
+        title="",
+        summary="",
+        options=object,
+        result=Result,
+        routine=routine,
+        logged=False,
+    )
+
+
+def perform(context, steps, person=None):
+    """Runs `steps(context)` on the engine. Returns its value and the run's warnings."""
+    returned = []
+
+    def routine(context, _):
+        returned.append((yield from steps(context)))
+        return Result()
+
+    result = Engine(context, person or Person()).run(procedure_of(routine), None)
+    return returned[0], result.warnings
+
+
+class ScriptedPort:
+    baudrate, dtr, rts = 115200, False, False
+
+    def __init__(self, script):
+        self.script = list(script)
+        self.unread = b""
+
+    @property
+    def in_waiting(self):
+        return len(self.unread)
+
+    def write(self, data):
+        assert self.script, f"unexpected {data!r}"
+        expected, self.unread = self.script.pop(0)
+        assert data == expected
+
+    def read(self, size=1):
+        data, self.unread = self.unread[:size], self.unread[size:]
+        return data
+
+    def reset_input_buffer(self):
+        self.unread = b""
+
+
+@contextmanager
+def scripted(*script):
+    """A transport that expects these (command, reply) pairs, and all of them."""
+    port = ScriptedPort(script)
+    yield Transport(port, Line("device", "script", 115200, 0.005), Cancellation())
+    assert not port.script
