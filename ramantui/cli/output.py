@@ -73,6 +73,9 @@ class Output:
 
     def error(self, error: RamantuiError) -> None:
         if self.json:
-            self.object({"error": {"message": error.message, "remedy": error.remedy}})
+            failure = {"error": {"message": error.message, "remedy": error.remedy}}
+            # A result that could not be saved comes with its error, so that it is not lost.
+            unsaved = getattr(error, "result", None)
+            self.object(failure | {"result": unsaved} if unsaved else failure)
         else:
             self.progress(f"{error.title}: {error.message}\n{error.remedy}")

@@ -23,8 +23,9 @@ class Grid:
             self._marks[row][column], self._styles[row][column] = mark, style
 
     def highest_taken(self, column: int) -> int:
-        rows = len(self._taken)
-        return next((row for row in range(rows) if self._taken[row][column]), rows)
+        """The top row in use, in this column or the ones beside it."""
+        near, rows = slice(max(column - 1, 0), column + 2), len(self._taken)
+        return next((row for row in range(rows) if any(self._taken[row][near])), rows)
 
     def write(self, row: int, centre: int, text: str, style: str = "") -> bool:
         """Write text about a column, unless it would touch what is there."""

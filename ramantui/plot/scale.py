@@ -10,6 +10,8 @@ from ramantui.spectrum import FloatArray
 
 _LARGEST, _SMALLEST_SPAN = 1e300, 1e-290
 _ROUND = (1, 2, 5)
+# The middle of a row's second dot: a flat baseline on a tick then lights one dot, not two.
+_TICK_IN_ROW = 0.375
 
 
 @dataclass(frozen=True)
@@ -51,24 +53,25 @@ def ticks(low: float, high: float, most: int) -> list[tuple[float, str]]:
 
 
 def row_scale(low: float, high: float, rows: int) -> Scale:
-    """The tightest scale over low..high whose ticks lie on the middles of rows.
+    """The tightest scale over low..high whose ticks all lie at the same height in their rows.
 
     A tick is then true of its row, which matters when there are only a few.
     """
-    spacings = (1, 2) if rows < 6 else range(max(2, rows // 8), rows // 2 + 1)
+    spacings = (1, 2) if rows < 6 else range(max(2, rows // 8), max(3, rows // 3) + 1)
     choices = sorted(
         (step / spacing, spacing, step)
         for step in _round_steps((high - low) / rows)
         for spacing in spacings
     )
     for row_height, spacing, step in choices:
-        first, last = round(low / row_height), round(high / row_height)
+        first, last = (math.floor(end / row_height + _TICK_IN_ROW) for end in (low, high))
         spare = rows - (last - first + 1)
         if spare < 0:
             continue
         if not 0 <= first <= spare // 2:
             first -= spare // 2
-        bottom, top = (first - 0.5) * row_height, (first + rows - 0.5) * row_height
+        bottom = (first - _TICK_IN_ROW) * row_height
+        top = bottom + rows * row_height
         if len(marked := _multiples(step, bottom, top)) > 1 or spacing == 1:
             return Scale(bottom, top, rows, tuple(marked))
     return Scale(low, high, rows, tuple(ticks(low, high, rows)))

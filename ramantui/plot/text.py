@@ -129,7 +129,7 @@ class _Body:
                 self._grid.underlay(self._row(level), column, self._strokes.level, "dim")
         for mark in figure.marks:
             if self._x.holds(mark.x):
-                self._upright(mark.x, self._strokes.mark, "yellow")
+                self._upright(mark.x, self._strokes.mark, "yellow", every=2)
                 self._grid.write(0, self._x.cell(mark.x), mark.text, "yellow")
         if cursor_x is not None and self._x.holds(cursor_x):
             self._upright(cursor_x, self._strokes.upright, "bold magenta")
@@ -155,8 +155,8 @@ class _Body:
                 mark = key if self._y.holds(y) else "^" if y > self._y.high else "v"
                 self._grid.put(self._row(y), self._x.cell(x), mark, colour)
 
-    def _upright(self, x: float, stroke: str, style: str) -> None:
-        for row in range(self._headroom + self._y.cells):
+    def _upright(self, x: float, stroke: str, style: str, every: int = 1) -> None:
+        for row in range(every - 1, self._headroom + self._y.cells, every):
             self._grid.underlay(row, self._x.cell(x), stroke, style)
 
     def _labels(self) -> None:

@@ -1,34 +1,166 @@
-"""The app's frame."""
+"""The app's frame. It imports little, so that its first frame comes quickly."""
 
-import asyncio
-import signal
 import sys
+import time
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
-from textual.app import App
+from textual import events
+from textual.app import App, ComposeResult, SystemCommand
+from textual.binding import Binding, BindingType
+from textual.filter import LineFilter
+from textual.message import Message
+from textual.screen import Screen
+from textual.widgets import Static
 
-from ramantui.report.characters import terminal_needs_ascii
-from ramantui.report.terminal import Typesetter
-from ramantui.routines.procedure import Context
-from ramantui.tui.home_screen import HomeScreen
+from ramantui.tui.bench.link import BEAT_S, Link
+from ramantui.tui.bench.signals import ending_on_signals
+from ramantui.tui.frame.ascii import AsciiFilter
+from ramantui.tui.frame.bars import StatusBar
+from ramantui.tui.frame.help import HelpScreen
+from ramantui.tui.frame.page import Page
+from ramantui.tui.frame.themes import DARK, LIGHT, named_colours
+
+if TYPE_CHECKING:
+    from ramantui.tui.session import Opening, Session
+
+_WIDE_COLUMNS = 130
 
 
-class RamanApp(App[None]):
-    CSS_PATH = "app.tcss"
+class BenchChanged(Message):
+    """Posted from the bench's thread."""
 
-    def __init__(self, context: Context, *, ascii_only: bool = False) -> None:
+
+class RamanApp(App[Literal["demo"] | None]):
+    """Exits with "demo" when the set-up guide is left for the demonstration."""
+
+    CSS_PATH = Path(__file__).with_name("app.tcss")
+    HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (_WIDE_COLUMNS, "-wide")]  # noqa: RUF012
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("x", "all_off", "All off", tooltip="Switch lamps and laser off", id="off"),
+        Binding(
+            "ctrl+x",
+            "all_off",
+            "All off",
+            tooltip="Switch lamps and laser off",
+            priority=True,
+            id="off-while-typing",
+        ),
+        Binding("question_mark,f1", "help", "Help", id="help"),
+        Binding("t", "swap_theme", "Light or dark theme", show=False, id="theme"),
+        Binding("q", "quit", "Quit", id="quit"),
+        Binding("ctrl+c", "quit", "Quit", show=False, priority=True, id="interrupt"),
+        Binding(
+            "ctrl+p", "command_palette", "Find a command", show=False, priority=True, id="palette"
+        ),
+    ]
+
+    def __init__(self, opening: "Callable[[], Opening]", *, ascii_only: bool = False) -> None:
         super().__init__()
-        self._run_context = context
-        self._typesetter = Typesetter(ascii_only)
+        self.session: Session | None = None
+        self.attended_at_s = time.monotonic()
+        self.animation_level = "none"
+        self._opening = opening
+        self._ascii_only = ascii_only
+        self._last_filters = [AsciiFilter()] if ascii_only else []
+        self.ansi_theme_dark, self.ansi_theme_light = named_colours(DARK), named_colours(LIGHT)
+        self.register_theme(DARK)
+        self.register_theme(LIGHT)
+        self.theme = DARK.name
+
+    def compose(self) -> ComposeResult:
+        yield Static("ramantui: opening the profile...", id="opening")
 
     def on_mount(self) -> None:
-        # Textual would otherwise die on these with no clean-up at all.
-        if sys.platform != "win32" and not self.is_headless:
-            for number in (signal.SIGTERM, signal.SIGHUP):
-                asyncio.get_running_loop().add_signal_handler(number, self.exit)
-        self.push_screen(HomeScreen(self._run_context, self._typesetter))
+        self._link = Link(None if self.is_headless or not self._driver else self._driver.write)
+        self._heartbeat = self.set_interval(BEAT_S, self._link.beat, pause=True)
+        self.call_after_refresh(self.call_later, self._open)
+
+    def _open(self) -> None:
+        from ramantui.tui.home.screen import HomeScreen
+        from ramantui.tui.session import Session
+
+        self.session = Session(
+            self,
+            self._opening(),
+            self._link,
+            lambda: self.post_message(BenchChanged()),
+            ascii_only=self._ascii_only,
+        )
+        self.push_screen(HomeScreen(self.session))
+
+    def get_line_filters(self) -> Sequence[LineFilter]:
+        return [*super().get_line_filters(), *self._last_filters]
+
+    def get_system_commands(self, screen: Screen[Any]) -> Iterable[SystemCommand]:
+        from ramantui.tui.frame.palette import commands
+
+        if self.session and not self.session.bench.state.busy:
+            yield from commands(self.session)
+        yield SystemCommand("All off", "Switch lamps and laser off", self.action_all_off)
+        yield SystemCommand("Theme", "Change between light and dark", self.action_swap_theme)
+        yield SystemCommand("Help", "About this screen and its keys", self.action_help)
+        yield SystemCommand("Quit", "Leave the bench dark, and quit", self.action_quit)
+
+    def from_home(self, go: Callable[[], object]) -> None:
+        """Close every screen above Home, then go somewhere else."""
+        self.workers.cancel_group(self, "guide")
+        while len(self.screen_stack) > 2:
+            self.pop_screen()
+        go()
+
+    async def on_event(self, event: events.Event) -> None:
+        if isinstance(event, events.CursorPosition):
+            self._link.replied()
+        elif isinstance(event, events.Key | events.MouseDown):
+            self.attended_at_s = time.monotonic()
+        await super().on_event(event)
+
+    def on_bench_changed(self) -> None:
+        if self.session and self.session.bench.state.laser_on and self.session.bench.state.busy:
+            self._heartbeat.resume()
+        else:
+            self._heartbeat.pause()
+        for screen in self.screen_stack:
+            screen.query(StatusBar).refresh(layout=True)
+
+    def action_all_off(self) -> None:
+        if session := self.session:
+            session.bench.all_off(session.context, lambda: self.notify(session.all_off_words()))
+
+    def action_help(self) -> None:
+        if isinstance(self.screen, Page):
+            self.push_screen(HelpScreen(self.screen))
+
+    def action_swap_theme(self) -> None:
+        self.theme = LIGHT.name if self.current_theme.dark else DARK.name
+
+    def on_unmount(self) -> None:
+        self.make_safe("The app was closed.")
+
+    async def action_quit(self) -> None:
+        # First, in case the terminal is too far behind to let us leave.
+        if self.session:
+            self.session.bench.stop("The app was closed.")
+        self.exit()
+
+    def make_safe(self, reason: str) -> None:
+        if self.session:
+            self.session.bench.stop(reason)
+            self.session.bench.close()
 
 
-def run_app(context: Context, *, ascii_only: bool) -> int:
-    app = RamanApp(context, ascii_only=ascii_only or terminal_needs_ascii())
-    app.run()
-    return app.return_code or 0
+def run_app(opening: "Callable[[], Opening]", *, ascii_only: bool) -> RamanApp:
+    app = RamanApp(opening, ascii_only=ascii_only)
+    with ending_on_signals(app.make_safe, lambda: app.call_later(app.exit)):
+        try:
+            app.run()
+        finally:
+            app.make_safe("The app was closed.")
+    if app.session:
+        with suppress(OSError):
+            for alarm in app.session.bench.state.alarms:
+                print(f"!!! {app.session.typesetter.plain(alarm)}", file=sys.stderr)
+    return app

@@ -2,9 +2,14 @@
 
 import sys
 from collections.abc import Callable
+from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from ramantui.cli.common import DEFAULTS, Common
-from ramantui.errors import UsageError
+from ramantui.errors import RamantuiError, UsageError
+
+if TYPE_CHECKING:
+    from ramantui.tui.session import Opening
 
 
 def open_app(*, common: Common = DEFAULTS) -> int:
@@ -12,31 +17,54 @@ def open_app(*, common: Common = DEFAULTS) -> int:
         raise UsageError(
             "The app needs a terminal.", "Run a command instead: see `ramantui --help`."
         )
-    from ramantui.cli.running import open_context
-    from ramantui.tui.app import run_app
-
-    return run_app(open_context(common), ascii_only=common.ascii)
+    if common.json:
+        raise UsageError("The app has no JSON output.", "Add a command: see `ramantui --help`.")
+    return _run_app(lambda: _opening(common), common)
 
 
 def demo(*, common: Common = DEFAULTS) -> int:
-    """Try it on a simulated bench. Nothing is kept.
+    """Tour a working day on a simulated bench. Nothing is kept.
 
-    With no terminal, the results are printed beside the simulator's truth.
+    With no terminal, the day is printed, with each result beside the simulator's truth.
+
+    Examples:
+      ramantui demo
+      ramantui demo --ascii > day.txt
     """
-    from ramantui.routines.simulation import demo_bench
+    from ramantui.tui.demo.tour import touring
 
-    with demo_bench() as (context, simulator):
-        if _has_terminal():
-            from ramantui.tui.app import run_app
+    if common.json or not _has_terminal():
+        from ramantui.cli.printed_demo import PRINTED_SPEED, print_demo
 
-            return run_app(context, ascii_only=common.ascii)
-        from ramantui.cli.printed_demo import print_demo
+        with touring(PRINTED_SPEED) as tour:
+            return print_demo(tour, common)
+    from ramantui.tui.session import Opening
 
-        return print_demo(context, simulator, common)
+    with touring() as tour:
+        return _run_app(lambda: Opening(tour.context(), tour=tour), common)
+
+
+def _run_app(opening: "Callable[[], Opening]", common: Common) -> int:
+    from ramantui.report.characters import terminal_needs_ascii
+    from ramantui.tui.app import run_app
+
+    app = run_app(opening, ascii_only=common.ascii or terminal_needs_ascii())
+    return demo(common=common) if app.return_value == "demo" else app.return_code or 0
+
+
+def _opening(common: Common) -> "Opening":
+    from ramantui.cli.running import open_context
+    from ramantui.tui.session import Opening
+
+    try:
+        context = open_context(common)
+    except RamantuiError as problem:
+        return Opening(open_context(replace(common, profile=None, no_profile=True)), problem)
+    return Opening(context, guide=context.profile_path is None and not common.no_profile)
 
 
 def _has_terminal() -> bool:
-    return sys.stdin is not None and sys.stdin.isatty() and sys.stdout.isatty()
+    return all(stream is not None and stream.isatty() for stream in (sys.stdin, sys.stdout))
 
 
 COMMANDS: dict[str, Callable[..., int]] = {"demo": demo}

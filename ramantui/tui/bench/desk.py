@@ -1,0 +1,123 @@
+"""Runs routines one at a time on a thread of their own, and keeps track of what is lit."""
+
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from textual.message_pump import MessagePump
+
+from ramantui.cancel import Cancellation
+from ramantui.errors import DeviceError, RamantuiError
+from ramantui.formats.model import ReadOptions
+from ramantui.routines import requests as rq
+from ramantui.routines.engine import Engine
+from ramantui.routines.lights import look_at_bench, switch_all_off
+from ramantui.routines.procedure import Context, Procedure, Result
+from ramantui.tui.bench.link import BEAT_S, PATIENCE_S, Link
+from ramantui.tui.bench.operator import Ended, ScreenOperator
+from ramantui.tui.bench.state import BenchState
+
+
+@dataclass(frozen=True)
+class Launch:
+    """A routine, with all that the operator chose for it."""
+
+    procedure: Procedure[Any, Any]
+    options: Any
+    reading: ReadOptions = field(default_factory=ReadOptions)
+
+
+class BenchDesk:
+    """Ports open exclusively, so every use of the bench waits its turn on the one thread."""
+
+    def __init__(
+        self, link: Link, changed: Callable[[], object], stand_in: Callable[[rq.Question], bool]
+    ) -> None:
+        self.state = BenchState()
+        self.link = link
+        self._changed = changed
+        self._stand_in = stand_in
+        self._thread = ThreadPoolExecutor(1, "bench")
+        self._cancel = Cancellation()
+
+    def look(self, context: Context) -> None:
+        """Find out how a profile's devices are. Nothing is switched."""
+        by_hand = context.profile.laser.driver == "manual"
+        self._set(source=context.source, laser_by_hand=by_hand, reached=False, fault=None)
+        self._thread.submit(self._look, context)
+
+    def run(self, context: Context, launch: Launch, screen: MessagePump) -> None:
+        """The screen gets `Noticed` and `Asked` messages, and at last `Ended`."""
+        self._cancel = Cancellation()
+        self._thread.submit(self._run, context, launch, screen, self._cancel)
+
+    def stop(self, reason: str = "The run was cancelled.") -> None:
+        """Safe in a signal handler."""
+        self._cancel.request(reason)
+
+    def all_off(self, context: Context, then: Callable[[], object]) -> None:
+        def switch_off() -> None:
+            alarms = tuple(switch_all_off(replace(context, cancel=Cancellation())))
+            self._set(alarms=alarms)
+            if not alarms:
+                self._set(lamps_on=(), laser_on=False)
+                then()
+
+        self.stop("Everything was switched off.")
+        self._thread.submit(switch_off)
+
+    def close(self) -> None:
+        """Returns once the engine has made the bench safe."""
+        self.stop("The app was closed.")
+        self._thread.shutdown()
+
+    def _look(self, context: Context) -> None:
+        found = look_at_bench(replace(context, cancel=Cancellation()))
+        self._set(reached=True, fault=found.spectrometer_fault, laser_on=found.laser_on)
+
+    def _run(
+        self, context: Context, launch: Launch, screen: MessagePump, cancel: Cancellation
+    ) -> None:
+        context.cancel, context.reading = cancel, launch.reading
+        operator = ScreenOperator(screen, cancel, self._overhear, self._stand_in)
+        ended = threading.Event()
+        threading.Thread(target=self._watch_link, args=(cancel, ended), daemon=True).start()
+        self._set(busy=True)
+        outcome: Result | RamantuiError
+        try:
+            outcome = Engine(context, operator).run(launch.procedure, launch.options)
+        except RamantuiError as error:
+            outcome = error
+        except Exception as error:
+            outcome = RamantuiError(
+                f"The program failed: {error!r}.",
+                "Check the options. If they are sound this is our fault: please report it.",
+            )
+        ended.set()
+        self._set(busy=False)
+        screen.post_message(Ended(outcome))
+        if isinstance(outcome, DeviceError) or self.state.fault:
+            self._look(context)
+
+    def _watch_link(self, cancel: Cancellation, ended: threading.Event) -> None:
+        """Off the event loop, because a terminal that nobody drains blocks that too."""
+        dark_at_s = time.monotonic()
+        while not ended.wait(BEAT_S):
+            if not self.state.laser_on:
+                dark_at_s = time.monotonic()
+            elif time.monotonic() - max(dark_at_s, self.link.alive_at_s) > PATIENCE_S:
+                cancel.request("The terminal stopped answering while the laser was on.")
+
+    def _overhear(self, notice: rq.Notice) -> None:
+        match notice:
+            case rq.Switched(lamps_on, laser_on):
+                self._set(lamps_on=lamps_on, laser_on=laser_on)
+            case rq.Alarm(text) if text not in self.state.alarms:
+                self._set(alarms=(*self.state.alarms, text))
+
+    def _set(self, **changes: Any) -> None:
+        self.state = replace(self.state, **changes)
+        self._changed()

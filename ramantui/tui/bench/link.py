@@ -1,0 +1,54 @@
+"""Whether the terminal is still taking what we write.
+
+A dead SSH link often sends no signal. So we ask the terminal where its cursor is: the reply
+proves that it has drawn everything written before the question.
+"""
+
+import select
+import sys
+import time
+from collections.abc import Callable
+
+BEAT_S = 0.5
+PATIENCE_S = 4.0
+_WHERE_IS_THE_CURSOR = "\x1b[6n"
+# Terminals skip NULs. Where none replies, they fill an undrained line's buffer within seconds.
+_PADDING = "\0" * 1536
+_STDERR = 2  # Where Textual writes.
+
+
+class Link:
+    def __init__(self, write: Callable[[str], None] | None) -> None:
+        """With no `write` there is no terminal, and so none to wait for."""
+        self._write = write
+        self._replies = False
+        self._awaited = False
+        self.alive_at_s = time.monotonic()
+
+    @property
+    def behind(self) -> bool:
+        """The terminal has yet to draw what it was sent."""
+        if self._write is None:
+            return False
+        return self._awaited if self._replies else not _takes_output()
+
+    def ping(self) -> None:
+        if self._write is not None and not self._awaited:
+            self._awaited = True
+            self._write(_WHERE_IS_THE_CURSOR)
+
+    def replied(self) -> None:
+        self._replies, self._awaited = True, False
+        self.alive_at_s = time.monotonic()
+
+    def beat(self) -> None:
+        """Called from the event loop while the laser is on."""
+        if not self.behind:
+            self.alive_at_s = time.monotonic()
+            self.ping()
+            if self._write is not None and not self._replies:
+                self._write(_PADDING)
+
+
+def _takes_output() -> bool:
+    return sys.platform == "win32" or bool(select.select([], [_STDERR], [], 0)[1])

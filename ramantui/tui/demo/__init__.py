@@ -1,0 +1,1 @@
+"""The tour of a working day on the simulated bench."""

@@ -1,0 +1,42 @@
+"""The day that the demonstration goes through."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+SAMPLE_DENSITY_G_CM3 = 0.85
+
+
+@dataclass(frozen=True)
+class Stop:
+    title: str
+    story: str
+    procedure: str
+    options: Mapping[str, Any] = field(default_factory=dict)
+    bench: str = "default"
+    drift: Mapping[str, float] = field(default_factory=dict)
+    """What happens to the instrument just before."""
+
+
+STOPS = (
+    Stop("Calibrate", "A new instrument: neon lamp, then the laser.", "calibrate all"),
+    Stop("Morning check", "Polystyrene in, one key, PASS or FAIL.", "check"),
+    Stop(
+        "A knock",
+        "The case is dropped. Will the check notice?",
+        "check",
+        drift={"camera_px": 2.0},
+    ),
+    Stop("Repair", "Calibrate again, as the check advises.", "calibrate all"),
+    Stop("The microscope", "A second instrument, for gases.", "calibrate wavelength", {}, "gas"),
+    Stop("Gas standard", "CO₂ at 1 bar gives the day's Δ0.", "gas standard", {"gas": "co2"}, "gas"),
+    Stop(
+        "Gas sample",
+        "A CO₂ inclusion of unknown density.",
+        "gas sample",
+        {"name": "CO2 inclusion", "t_c": 22.0},
+        "gas",
+    ),
+    Stop("Last standard", "It brackets the sample's drift.", "gas standard", {"gas": "co2"}, "gas"),
+    Stop("Gas table", f"The true density is {SAMPLE_DENSITY_G_CM3} g/cm³.", "gas table", {}, "gas"),
+)

@@ -1,0 +1,97 @@
+"""The simulated benches of the demonstration, and how far its day has got."""
+
+import re
+import tempfile
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+from ramantui.errors import DeviceError
+from ramantui.routines.catalogue import PROCEDURES
+from ramantui.routines.procedure import Context, Procedure
+from ramantui.routines.requests import Confirm, Question
+from ramantui.routines.simulation import Simulator, simulator
+from ramantui.store.home import Home
+from ramantui.tui.demo.stops import SAMPLE_DENSITY_G_CM3, STOPS, Stop
+
+_WATCHABLE_SPEED = 4.0
+
+
+class Tour:
+    def __init__(self, home: Home, running: ExitStack, speed: float) -> None:
+        self._home = home
+        self._running = running
+        self._speed = speed
+        self._benches: dict[str, Simulator] = {}
+        self._done = 0
+        self._arrived = False
+
+    @property
+    def next_stop(self) -> Stop | None:
+        return STOPS[self._done] if self._done < len(STOPS) else None
+
+    @property
+    def place(self) -> str:
+        return f"{self._done + 1}/{len(STOPS)}"
+
+    def bench(self, name: str) -> Simulator:
+        """Started when first wanted, which writes its profile."""
+        if name not in self._benches:
+            started = simulator(self.profile_path(name), bench=name, speed=self._speed)
+            self._benches[name] = self._running.enter_context(started)
+        return self._benches[name]
+
+    def profile_path(self, bench: str) -> Path:
+        return self._home.profile_path("demo" if bench == "default" else f"demo-{bench}")
+
+    def context(self, bench: str = "default") -> Context:
+        self.bench(bench)
+        return Context.of(self._home, self.profile_path(bench))
+
+    def arrive(self, stop: Stop) -> tuple[Procedure[Any, Any], Any]:
+        """Set the scene, once; returns the routine to run, with its options."""
+        bench = self.bench(stop.bench)
+        if stop.drift and not self._arrived:
+            bench.send(drift=dict(stop.drift))
+        self._arrived = True
+        procedure = PROCEDURES[stop.procedure]
+        return procedure, procedure.options(**stop.options)
+
+    def passed(self, procedure: Procedure[Any, Any]) -> bool:
+        """Move on if this run was the next stop's, even where it was started by its own key."""
+        stop = self.next_stop
+        if stop is None or stop.procedure != procedure.name or (stop.drift and not self._arrived):
+            return False
+        self._done, self._arrived = self._done + 1, False
+        return True
+
+    def stand_in(self, question: Question) -> bool:
+        """Put in the beam what a routine asks for, if the simulator has such a thing."""
+        if not isinstance(question, Confirm) or question.sample is None:
+            return False
+        for control in _controls(question.sample):
+            with suppress(DeviceError):
+                for bench in self._benches.values():
+                    bench.send(**control)
+                return True
+        return False
+
+
+def _controls(sample: str) -> Iterator[dict[str, object]]:
+    """The simulator's lines that might stand for these words, the likeliest first."""
+    words = re.findall(r"[\w-]+", sample.lower())
+    gas = "ch4" if "ch4" in words else "co2"
+    if "sample" in words:
+        yield {"sample": "co2", "density": SAMPLE_DENSITY_G_CM3}
+    if "standard" in words and {"the", "gas", "co2", "ch4"} & set(words):
+        yield {"sample": gas, "density": 0}
+    for word in ("".join(words), *words):
+        yield {"sample": word}
+
+
+@contextmanager
+def touring(speed: float = _WATCHABLE_SPEED) -> Iterator[Tour]:
+    """In a throw-away home."""
+    with tempfile.TemporaryDirectory(prefix="ramantui-demo-") as folder, ExitStack() as running:
+        yield Tour(Home(Path(folder)), running, speed)

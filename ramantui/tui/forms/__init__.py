@@ -1,0 +1,1 @@
+"""Asking for options, files and names."""

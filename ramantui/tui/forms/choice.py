@@ -1,0 +1,41 @@
+"""One question, answered from a list."""
+
+from collections.abc import Mapping
+from typing import ClassVar, TypeVar
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.widgets import OptionList, Static
+
+from ramantui.tui.frame.page import BACK, Page
+from ramantui.tui.session import Session
+
+Answer = TypeVar("Answer")
+
+
+class Menu(OptionList):
+    """A list whose keys show in the key bar."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("enter", "select", "Choose", id="choose"),
+        Binding("down", "cursor_down", "Move", key_display="Up/Down", show=False, id="move"),
+    ]
+
+
+class ChoiceScreen(Page[Answer]):
+    HELP = "Move with Up and Down, and press Enter to choose. Esc goes back a step."
+    BINDINGS: ClassVar[list[BindingType]] = [BACK]
+
+    def __init__(
+        self, session: Session, title: str, question: str, choices: Mapping[str, Answer]
+    ) -> None:
+        super().__init__(session, title)
+        self._question = question
+        self._choices = choices
+
+    def body(self) -> ComposeResult:
+        yield Static(self.text(self._question), classes="intro")
+        yield Menu(*map(self.text, self._choices))
+
+    def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
+        self.dismiss(list(self._choices.values())[event.option_index])

@@ -1,0 +1,112 @@
+"""A form: fields in, one checked value out."""
+
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import Any, ClassVar, TypeVar
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import VerticalScroll
+from textual.widgets import Static
+
+from ramantui.errors import RamantuiError
+from ramantui.tui.forms.choice import ChoiceScreen
+from ramantui.tui.forms.fields import PATHS, Field
+from ramantui.tui.forms.files import FileScreen
+from ramantui.tui.forms.rows import Row
+from ramantui.tui.frame.page import BACK, Page
+from ramantui.tui.session import Session
+
+Answer = TypeVar("Answer")
+
+
+class FormScreen(Page[Answer]):
+    HELP = """Move between the fields with Up and Down, and press Enter when all are as you want
+    them. The faint text in an empty field says what it takes, or what happens if it stays empty.
+
+    For a file, type its path or press Ctrl+O to browse. Put "; " between several paths, or use a
+    pattern such as *.txt. Ctrl+O also lists the choices of a field that has some."""
+    AUTO_FOCUS = "Input, Switch"
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("enter", "submit", "Go on", priority=True, id="submit"),
+        Binding("down", "app.focus_next", "Field", key_display="Up/Down", priority=True, id="down"),
+        Binding("up", "app.focus_previous", show=False, priority=True),
+        Binding("ctrl+o", "browse", "Browse", tooltip="Pick a file or a choice", id="browse"),
+        BACK,
+    ]
+
+    def __init__(
+        self,
+        session: Session,
+        title: str,
+        intro: str,
+        fields: Sequence[Field],
+        build: Callable[[Mapping[str, Any]], Answer],
+        *,
+        more: tuple[str, Sequence[Field]] = ("", ()),
+        needs_file: bool = False,
+    ) -> None:
+        """`build` may refuse the values. `more` is a heading and the lesser fields under it.
+
+        With `needs_file`, going on with no file given opens the file picker.
+        """
+        super().__init__(session, title)
+        self._intro = intro
+        self._build = build
+        self._needs_file = needs_file
+        self._main = [Row(field, session.typesetter) for field in fields]
+        self._more_title = more[0]
+        self._more = [Row(field, session.typesetter) for field in more[1]]
+
+    def body(self) -> ComposeResult:
+        yield Static(self.text(self._intro), classes="intro")
+        with VerticalScroll(id="fields", can_focus=False):
+            yield from self._main
+            if self._more:
+                yield Static(self.text(self._more_title), classes="heading")
+                yield from self._more
+        yield Static(id="remark")
+
+    def on_descendant_focus(self) -> None:
+        if row := self._focused_row():
+            field = row.field
+            remark = f"{field.label}: {field.hint}" if field.hint else ""
+            if field.takes_paths or field.suggestions:
+                remark += f"\nCtrl+O {'browses' if field.takes_paths else 'lists the choices'}."
+            self.query_one("#remark", Static).update(self.text(remark.strip()))
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        row = self._focused_row()
+        return action != "browse" or bool(row and (row.field.takes_paths or row.field.suggestions))
+
+    def action_submit(self) -> None:
+        values = {}
+        try:
+            for row in (*self._main, *self._more):
+                values[row.field.name] = row.read()
+            paths = [row for row in self._main if row.field.takes_paths]
+            if self._needs_file and not any(values[row.field.name] for row in paths):
+                self._browse(paths[0])
+            else:
+                self.dismiss(self._build(values))
+        except RamantuiError as error:
+            self.query_one("#remark", Static).update(self.text(str(error), "bold red"))
+
+    def action_browse(self) -> None:
+        if row := self._focused_row():
+            self._browse(row)
+
+    def _browse(self, row: Row) -> None:
+        def fill(value: str | tuple[Path, ...] | None) -> None:
+            if value:
+                row.fill(value)
+
+        field = row.field
+        if field.suggestions:
+            choices = {one: one for one in field.suggestions}
+            self.app.push_screen(ChoiceScreen(self.session, field.label, field.hint, choices), fill)
+        else:
+            self.app.push_screen(FileScreen(self.session, field.label, field.kind == PATHS), fill)
+
+    def _focused_row(self) -> Row | None:
+        return next((r for r in (*self._main, *self._more) if r.control is self.focused), None)

@@ -1,0 +1,1 @@
+"""What every screen has: the status bar, the keys, help, themes."""

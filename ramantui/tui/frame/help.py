@@ -1,0 +1,38 @@
+"""Help on the screen that was open: what it is for, and all of its keys."""
+
+from inspect import cleandoc
+from typing import Any, ClassVar
+
+from rich.console import Group
+from rich.table import Table
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import VerticalScroll
+from textual.widgets import Static
+
+from ramantui.tui.frame.bars import key_name
+from ramantui.tui.frame.page import Page
+
+
+class HelpScreen(Page[None]):
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("escape,question_mark,f1", "back", "Back", id="close-help"),
+        Binding("down", "focused.scroll_down", "Scroll", key_display="Up/Down", id="scroll"),
+    ]
+
+    def __init__(self, about: Page[Any]) -> None:
+        super().__init__(about.session, f"Help: {about.title}")
+        self._paragraphs = cleandoc(about.HELP or "").split("\n\n")
+        self._keys: dict[str, list[str]] = {}
+        for node, binding, *_ in about.active_bindings.values():
+            if binding.id and node in (about, about.app, about.focused):
+                names = self._keys.setdefault(binding.tooltip or binding.description, [])
+                names += {key_name(binding)} - set(names)
+
+    def body(self) -> ComposeResult:
+        keys = Table.grid(padding=(0, 2))
+        for meaning, names in self._keys.items():
+            keys.add_row(self.text(", ".join(names), "bold yellow"), self.text(meaning))
+        prose = [self.text(one.replace("\n", " ") + "\n") for one in self._paragraphs if one]
+        with VerticalScroll(classes="prose"):
+            yield Static(Group(*prose, keys))

@@ -1,0 +1,1 @@
+"""Home: can this instrument be trusted now, and what is due?"""

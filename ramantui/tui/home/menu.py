@@ -1,0 +1,77 @@
+"""All that can be done from Home, and what follows on from a run."""
+
+from functools import partial
+from importlib import import_module
+from typing import Any
+
+from ramantui.errors import RamantuiError
+from ramantui.routines.catalogue import GROUPS, PROCEDURES
+from ramantui.routines.procedure import Procedure, Result
+from ramantui.tui.bench.desk import Launch
+from ramantui.tui.home.standing import usual_calibration
+from ramantui.tui.session import Entry, Session
+
+# Key, package, title and summary. A package's `open_screen` is imported when first wanted.
+_SCREENS = (
+    ("l", "live", "Live view", "Watch the spectrum, zoom in, and read peaks."),
+    ("g", "gas", "Gas day", "Today's standards, samples and densities."),
+    ("h", "history", "History and report", "Past runs, control charts, restore, report."),
+    ("p", "profiles", "Profiles", "Set up, switch, copy or edit an instrument."),
+)
+
+
+def menu(session: Session) -> dict[str, list[Entry]]:
+    screens = [
+        Entry(title, summary, partial(_open_screen, session, package), key)
+        for key, package, title, summary in _SCREENS
+    ]
+    keyed = {usual_calibration(session.context): "c", "check": "k"}
+    daily = [routine_entry(session, PROCEDURES[name], key) for name, key in keyed.items()]
+    others = {
+        group: [routine_entry(session, one) for one in procedures if one.name not in keyed]
+        for group, procedures in GROUPS.items()
+    }
+    return {"Every day": [*daily, *screens], **others}
+
+
+def routine_entry(session: Session, procedure: Procedure[Any, Any], key: str = "") -> Entry:
+    start = partial(session.start, procedure)
+    return Entry(procedure.title, procedure.summary, start, key, procedure)
+
+
+def tour_entry(session: Session) -> Entry | None:
+    tour = session.tour
+    if tour is None or (stop := tour.next_stop) is None:
+        return None
+
+    def go() -> None:
+        launch = Launch(*tour.arrive(stop))
+        session.open_profile(tour.profile_path(stop.bench))
+        session.launch(launch)
+
+    return Entry(f"Tour {tour.place}: {stop.title}", stop.story, go)
+
+
+def follow_up(
+    session: Session, procedure: Procedure[Any, Any], outcome: Result | RamantuiError
+) -> Entry | None:
+    """The tour's next stop, the routine that mends a failure, or the check of a new axis."""
+    if isinstance(outcome, RamantuiError):
+        return None
+    if session.tour and session.tour.passed(procedure):
+        return tour_entry(session)
+    name = getattr(outcome, "mend", None)
+    if outcome.saved:
+        calibrations = session.context.profile.calibration
+        after_lamp = "check" if calibrations.laser else "calibrate laser"
+        name = {
+            "calibrate wavelength": after_lamp,
+            "calibrate laser": "check",
+            "calibrate shift": "check",
+            "history restore": "check",
+        }.get(procedure.name)
+    return routine_entry(session, PROCEDURES[name]) if name in PROCEDURES else None
+
+
+def _open_screen(session: Session, package: str) -> None:
+    import_module(f"ramantui.tui.{package}.screen").open_screen(session)

@@ -1,0 +1,150 @@
+"""Home: can I trust this instrument now, and what is there to do?"""
+
+from datetime import datetime
+from typing import ClassVar
+
+from rich.console import Group, RenderableType
+from rich.table import Table
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Horizontal, Vertical
+from textual.widgets import OptionList, Static
+from textual.widgets.option_list import Option
+
+from ramantui.errors import RamantuiError
+from ramantui.plot.sparkline import sparkline
+from ramantui.routines.catalogue import PROCEDURES
+from ramantui.routines.records.runs import interruptions
+from ramantui.tui.forms.choice import Menu
+from ramantui.tui.frame.page import Page
+from ramantui.tui.home.menu import menu, routine_entry, tour_entry
+from ramantui.tui.home.standing import Standing, standing
+from ramantui.tui.home.trends import Trends
+from ramantui.tui.session import Entry, Session
+
+_TRUST_STYLES = {"YES": "bold reverse green", "NO": "bold reverse red"}
+_REFRESH_S = 60
+
+
+class HomeScreen(Page[None]):
+    HELP = """The box at the top says whether the instrument can be trusted now: it can if the
+    calibration in force has passed a check in the last 24 hours. Uncertainties are 1σ. The drift
+    line shows the worst band's error in each of the last checks, oldest first.
+
+    The list begins with what is due, so Enter does the right thing. Calibrations and checks start
+    at once, from the instrument; press o on one to give it files or other options first."""
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("c", "keyed('c')", "Calibrate", id="calibrate"),
+        Binding("k", "keyed('k')", "Check", id="check"),
+        Binding("l", "keyed('l')", "Live view", show=False, id="live"),
+        Binding("g", "keyed('g')", "Gas day", show=False, id="gas"),
+        Binding("h", "keyed('h')", "History and report", show=False, id="history"),
+        Binding("p", "keyed('p')", "Profiles", show=False, id="profiles"),
+        Binding("o", "options", "Options", tooltip="Files and options for a routine", id="options"),
+    ]
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, "ramantui")
+        self._entries: list[Entry | None] = []
+        self._shown: object = None
+
+    def body(self) -> ComposeResult:
+        with Horizontal():
+            with Vertical(id="home-left"):
+                yield Static(id="standing", classes="box")
+                yield Menu(classes="box")
+                yield Static(id="summary")
+            yield Trends(self.session)
+
+    def on_mount(self) -> None:
+        self.query_one("#standing").border_title = "Can I trust this instrument now?"
+        self.set_interval(_REFRESH_S, self.on_screen_resume)
+        if self.session.opening.problem or self.session.opening.guide:
+            from ramantui.tui.profiles.screen import open_first
+
+            open_first(self.session)
+
+    def on_screen_resume(self) -> None:
+        """Draws only what has changed, so that an idle screen writes nothing."""
+        if not self.is_active:
+            return
+        context = self.session.context
+        try:
+            self.session.reread_profile()
+            context = self.session.context
+            found: Standing | RamantuiError = standing(context, datetime.now().astimezone())
+        except RamantuiError as error:
+            found = error
+        notes, tour = interruptions(context), self.session.tour
+        now_shown = (repr(found), notes, context.profile_path, tour and tour.place)
+        if now_shown != self._shown:
+            self._shown = now_shown
+            self._show(found, notes)
+        self.query_one(Trends).reload()
+
+    def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
+        if entry := self._entries[event.option_index]:
+            entry.open()
+
+    def on_option_list_option_highlighted(self) -> None:
+        if entry := self._highlighted():
+            self.query_one("#summary", Static).update(self.text(entry.summary))
+        self.refresh_bindings()
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        entry = self._highlighted()
+        return action != "options" or bool(entry and entry.procedure)
+
+    def action_keyed(self, key: str) -> None:
+        next(entry for entry in self._entries if entry and entry.key == key).open()
+
+    def action_options(self) -> None:
+        if (entry := self._highlighted()) and entry.procedure:
+            self.session.start(entry.procedure, ask=True)
+
+    def _highlighted(self) -> Entry | None:
+        index = self.query_one(Menu).highlighted if self._entries else None
+        return None if index is None else self._entries[index]
+
+    def _show(self, found: Standing | RamantuiError, notes: list[str]) -> None:
+        first = tour_entry(self.session)
+        if isinstance(found, RamantuiError):
+            parts: list[RenderableType] = [self.session.typesetter.error(found)]
+        else:
+            parts = self._described(found)
+            if first is None and found.due in PROCEDURES:
+                first = routine_entry(self.session, PROCEDURES[found.due])
+        parts += [self.text(note, "yellow") for note in notes[-1:]]
+        self.query_one("#standing", Static).update(Group(*parts))
+        self._list({"Next": [first] if first else [], **menu(self.session)})
+
+    def _described(self, found: Standing) -> list[RenderableType]:
+        answer = self.text(
+            f" {found.trust} ", _TRUST_STYLES.get(found.trust, "bold reverse yellow")
+        )
+        lines = list(found.lines)
+        if errors := found.check_errors_cm1:
+            spark = sparkline(errors, self.session.typesetter.ascii_only)
+            lines.append(("Drift", f"{spark}  {min(errors):+.2f} to {max(errors):+.2f} cm⁻¹"))
+        grid = Table.grid(padding=(0, 2))
+        for name, words in lines:
+            grid.add_row(self.text(name, "dim"), self.text(words))
+        return [Text.assemble(answer, " ", self.text(found.why, "bold")), grid]
+
+    def _list(self, groups: dict[str, list[Entry]]) -> None:
+        self._entries, options = [], []
+        width = max(len(entry.title) for entries in groups.values() for entry in entries)
+        for group, entries in groups.items():
+            if entries:
+                self._entries += [None, *entries]
+                options.append(Option(self.text(group), disabled=True))
+            for entry in entries:
+                key = "Enter" if group == "Next" else entry.key
+                row = self.text(f"{key:>5}  {entry.title:{width}}  ")
+                row.stylize("bold", 0, 5)
+                options.append(Option(row.append(self.text(entry.summary))))
+        listing = self.query_one(Menu).set_options(options)
+        listing.border_title = "What would you like to do?"
+        listing.border_subtitle = "Down for more, ^p to search"
+        listing.highlighted = 1

@@ -1,0 +1,33 @@
+"""Saving the spectrum that is on screen."""
+
+from pathlib import Path
+from typing import Any
+
+from ramantui.formats.export import Export, format_of
+from ramantui.formats.provenance import notes_of
+from ramantui.formats.writing import write_output
+from ramantui.routines.files.corrected import CorrectionOptions, corrected
+from ramantui.routines.procedure import Context
+from ramantui.tui.bench.offline import with_warnings
+from ramantui.tui.forms.export import export
+from ramantui.tui.frame.page import Page
+from ramantui.tui.live.scope import PIXEL, Trace
+
+
+def save(page: Page[Any], trace: Trace) -> None:
+    def write(path: Path, force: bool) -> None:
+        content = _as_shown(page.session.context, trace).encoded(format_of(path))
+        write_output(path, content, force=force)
+
+    intro = "The spectrum as shown, with no intensity correction: .csv, .txt, .jdx or .json."
+    export(page, intro, "spectrum.csv", write)
+
+
+def _as_shown(context: Context, trace: Trace) -> Export:
+    spectrum = trace.spectrum
+    if set(trace.x) != {PIXEL}:
+        return with_warnings(corrected(context, spectrum, CorrectionOptions(intensity=False)))[0]
+    notes = notes_of(
+        spectrum, profile=context.profile_name, calibration=None, intensity=None, processing=[]
+    )
+    return Export({"pixel": spectrum.rows, "intensity": spectrum.y}, notes)

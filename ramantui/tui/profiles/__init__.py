@@ -1,0 +1,1 @@
+"""Setting up, choosing and editing profiles."""

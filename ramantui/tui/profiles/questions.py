@@ -1,0 +1,51 @@
+"""What the set-up guide can ask. Fields are named as the profile's keys."""
+
+from pathlib import Path
+
+from ramantui.tui.forms.fields import LASER_LIMITS_NM, Field
+
+LAMP_CHOICES = {
+    "Neon": "ne",
+    "Mercury-argon": "hg-ar",
+    "Argon": "ar",
+    "Krypton": "kr",
+    "Xenon": "xe",
+    "None: I calibrate on a standard such as polystyrene": "",
+}
+_FIELDS = (
+    Field(
+        name="port",
+        label="Port",
+        hint="such as /dev/ttyUSB0, COM3 or socket://host:port",
+        kind=str,
+        optional=False,
+    ),
+    Field(name="baud", label="Baud rate", kind=int, limits=(1, 12_000_000)),
+    Field(
+        name="pixels",
+        label="Pixels",
+        hint="how many numbers one spectrum has",
+        kind=int,
+        optional=False,
+        limits=(16, 100_000),
+    ),
+    Field(name="path", label="Folder", kind=Path, optional=False),
+    Field(name="channel", label="Relay", hint="empty: the first", kind=int, limits=(0, 31)),
+    Field(name="warmup_s", label="Warm-up, s", hint="empty: none", kind=float, limits=(0, 1200)),
+    Field(
+        name="nominal_nm",
+        label="Wavelength, nm",
+        hint="as on its label, such as 532 or 785; empty: not known",
+        kind=float,
+        limits=LASER_LIMITS_NM,
+    ),
+    Field(name="name", label="Name", kind=str, optional=False),
+    Field(
+        name="limits",
+        label="Limits of the check",
+        hint="a handheld's are wider",
+        kind=str,
+        choices=("benchtop", "handheld"),
+    ),
+)
+FIELDS = {field.name: field for field in _FIELDS}

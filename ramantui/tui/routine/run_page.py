@@ -1,0 +1,146 @@
+"""A screen with a run behind it: it shows the run's instructions and takes its answers."""
+
+from typing import ClassVar, TypeVar
+
+from textual.binding import Binding, BindingType
+from textual.widgets import Input
+
+from ramantui.errors import RamantuiError
+from ramantui.routines import requests as rq
+from ramantui.routines.procedure import Context, Result
+from ramantui.tui.bench.desk import Launch
+from ramantui.tui.bench.operator import Asked, Ended, Noticed
+from ramantui.tui.forms.choice import ChoiceScreen
+from ramantui.tui.forms.rows import text_box
+from ramantui.tui.frame.page import BACK, Page
+from ramantui.tui.routine.prompt import Prompt
+from ramantui.tui.session import Session
+
+Answer = TypeVar("Answer")
+
+# For each action, the question that it answers and the answer that it gives.
+_ANSWERS: dict[str, tuple[type[rq.Question], bool]] = {
+    "ready": (rq.Confirm, True),
+    "allow": (rq.LaserConsent, True),
+    "forbid": (rq.LaserConsent, False),
+    "accept": (rq.Accept, True),
+    "reject": (rq.Accept, False),
+    "retry": (rq.OfferRetry, True),
+    "give_up": (rq.OfferRetry, False),
+}
+
+
+class RunPage(Page[Answer]):
+    """Its body must hold a `Prompt`. A subclass that binds Enter repeats these bindings first."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("enter,y", "answer('ready')", "Done, go on", id="ready"),
+        # Never Enter: a key pressed ahead of time must not light the laser.
+        Binding("y", "answer('allow')", "Laser on", id="allow"),
+        Binding("n", "answer('forbid')", "No", id="forbid"),
+        Binding("enter,y", "answer('accept')", "Accept", id="accept"),
+        Binding("n", "answer('reject')", "Reject", id="reject"),
+        Binding("r,enter,y", "answer('retry')", "Retry the step", id="retry"),
+        Binding("n", "answer('give_up')", "Give up", id="give-up"),
+        Binding("escape", "cancel", "Cancel", id="cancel"),
+        BACK,
+    ]
+
+    def __init__(self, session: Session, title: str) -> None:
+        super().__init__(session, title)
+        self.running = False
+        self.asked: Asked | None = None
+        self.outcome: Result | RamantuiError | None = None
+        self._list: Page[str] | None = None
+
+    @property
+    def prompt(self) -> Prompt:
+        return self.query_one(Prompt)
+
+    def begin(self, launch: Launch, context: Context | None = None) -> None:
+        self.running, self.outcome = True, None
+        self.prompt.say("Starting")
+        self.session.bench.run(context or self.session.context, launch, self)
+        self.refresh_bindings()
+
+    def on_unmount(self) -> None:
+        if self.running:
+            self.session.bench.stop("Its screen was closed.")
+
+    def on_noticed(self, message: Noticed) -> None:
+        match message.notice:
+            case rq.Say(text, seconds):
+                self.prompt.say(text, seconds)
+            case rq.Elapsed(done_s, total_s):
+                self.prompt.wait(done_s, total_s)
+            case rq.Progress(done, total):
+                self.prompt.count(done, total)
+        self.noticed(message.notice)
+
+    def noticed(self, notice: rq.Notice) -> None:
+        """For a screen that shows more of the run."""
+
+    def on_asked(self, message: Asked) -> None:
+        self.asked = message
+        match message.question:
+            case rq.Confirm(text):
+                self.prompt.ask(text, "Press Enter when that is done.")
+            case rq.LaserConsent(text):
+                self.prompt.ask(text, "Press y to switch the laser on, or n to stop.", "-danger")
+            case rq.Accept(text):
+                self.prompt.ask(text, "Press Enter to accept it, or n to reject it.")
+            case rq.OfferRetry(error):
+                keys = "Press r to try this step again, or n to give up."
+                self.prompt.ask(f"{error.title}: {error}", keys, "-danger")
+            case rq.Enter(text, _, choices) if choices:
+                listed = {choice: choice for choice in choices}
+                self._list = ChoiceScreen(self.session, self.title or "", text, listed)
+                self.app.push_screen(self._list, self._entered)
+            case rq.Enter(text):
+                self.prompt.ask(text, "")
+                box = text_box(placeholder="Type the answer, then press Enter")
+                self.mount(box, after=self.prompt)
+                box.focus()
+        self.refresh_bindings()
+
+    def on_input_submitted(self, event: Input.Submitted) -> None:
+        if answer := event.value.strip():
+            event.input.remove()
+            self._reply(answer)
+
+    def on_ended(self, message: Ended) -> None:
+        self.running, self.asked, self.outcome = False, None, message.outcome
+        self.query(Input).remove()
+        if self._list is not None and self._list.is_active:
+            self._list.dismiss()
+        self.ended(message.outcome)
+        self.refresh_bindings()
+
+    def ended(self, outcome: Result | RamantuiError) -> None:
+        raise NotImplementedError
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        if action == "answer":
+            kind, _ = _ANSWERS[str(parameters[0])]
+            return self.asked is not None and isinstance(self.asked.question, kind)
+        return {"cancel": self.running, "back": not self.running}.get(action, True)
+
+    def action_answer(self, name: str) -> None:
+        self._reply(_ANSWERS[name][1])
+
+    def action_cancel(self) -> None:
+        self.prompt.say("Stopping, and switching off")
+        self.session.bench.stop()
+
+    def _reply(self, answer: bool | str) -> None:
+        if self.asked is not None:
+            self.asked.answers.put(answer)
+            self.asked = None
+            self.prompt.say("Working")
+            self.refresh_bindings()
+
+    def _entered(self, answer: str | None) -> None:
+        if answer is not None:
+            self._reply(answer)
+        elif self.running:
+            self.action_cancel()

@@ -1,0 +1,139 @@
+"""The one screen that runs any routine."""
+
+from typing import ClassVar
+
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.widgets import Static
+
+from ramantui.errors import RamantuiError
+from ramantui.plot.figure import Figure
+from ramantui.routines import requests as rq
+from ramantui.routines.procedure import Result
+from ramantui.tui.bench.desk import Launch
+from ramantui.tui.forms.options import option_fields, options_form
+from ramantui.tui.home.menu import follow_up
+from ramantui.tui.results.pane import ResultPane
+from ramantui.tui.routine.prompt import Prompt
+from ramantui.tui.routine.run_page import RunPage
+from ramantui.tui.routine.steps import Steps
+from ramantui.tui.session import Entry, Session
+
+
+class RoutineScreen(RunPage[None]):
+    HELP = """The top line shows the routine's steps. The strip at the bottom says what is going
+    on, or what you must do.
+
+    The profile changes only when you accept a result. Every run goes into the history with its
+    raw spectra, even one that fails or is cancelled. However a run ends, lamps and laser are
+    switched off.
+
+    A result is longer than the screen: scroll down for its numbers, tables and method."""
+    BINDINGS: ClassVar[list[BindingType]] = [
+        *RunPage.BINDINGS,
+        Binding("enter", "go_on", "Next", tooltip="Do what is offered next", id="next"),
+        Binding("a", "again", "Again", tooltip="Run it again", id="again"),
+        Binding("o", "options", "Options", tooltip="Run it with other options", id="options"),
+    ]
+
+    def __init__(self, session: Session, launch: Launch) -> None:
+        super().__init__(session, launch.procedure.title)
+        self._launch = launch
+        self._steps = Steps()
+        self._results: list[Result] = []
+        self._figure: Figure | None = None
+        self._next: Entry | None = None
+
+    def body(self) -> ComposeResult:
+        yield Static(id="steps")
+        yield ResultPane(self.session.typesetter)
+        yield Prompt(self.session.typesetter)
+
+    def on_mount(self) -> None:
+        self.action_again()
+
+    def noticed(self, notice: rq.Notice) -> None:
+        pane = self.query_one(ResultPane)
+        match notice:
+            case rq.Plan(steps):
+                self._steps.plan(steps)
+            case rq.Step(title):
+                self._steps.begin(title)
+                self.prompt.say(title)
+            case rq.Show(figure):
+                self._figure = figure
+                pane.show_figure(self._verdicts(), figure)
+            case rq.Finished(result):
+                self._figure = None
+                pane.show_result(result)
+                self._results.append(result)
+                self._steps.finish()
+            case _:
+                return
+        self._show_steps()
+
+    def ended(self, outcome: Result | RamantuiError) -> None:
+        if isinstance(outcome, RamantuiError):
+            self._show_error(outcome)
+        self._next = follow_up(self.session, self._launch.procedure, outcome)
+        if self._next:
+            words = f"{self._closing_words(outcome)} {self._next.summary}".strip()
+            self.prompt.ask(words, f"Press Enter for the next step: {self._next.title}.", "-ended")
+        else:
+            self.prompt.ask(f"{self._closing_words(outcome)} Esc goes back.".strip(), "", "-ended")
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        if action in ("go_on", "again", "options") and self.running:
+            return False
+        if action == "go_on":
+            return self._next is not None
+        if action == "options":
+            return bool(option_fields(self._launch, self.session.context))
+        return super().check_action(action, parameters)
+
+    def action_again(self) -> None:
+        self._steps, self._results, self._figure = Steps(), [], None
+        self._show_steps()
+        self.query_one(ResultPane).show_figure([self.text(self._launch.procedure.summary)], None)
+        try:
+            self.session.reread_profile()
+        except RamantuiError as error:
+            self.ended(error)
+        else:
+            self.begin(self._launch)
+
+    def action_options(self) -> None:
+        def run_with(launch: Launch | None) -> None:
+            if launch is not None:
+                self._launch = launch
+                self.action_again()
+
+        self.app.push_screen(options_form(self.session, self._launch), run_with)
+
+    def action_go_on(self) -> None:
+        if self._next is not None:
+            self.session.app.from_home(self._next.open)
+
+    def _show_steps(self) -> None:
+        self.query_one("#steps", Static).update(self._steps.line(self.session.typesetter))
+
+    def _verdicts(self) -> list[Text]:
+        """Of the last parts of a routine that has several."""
+        return [*map(self.session.typesetter.verdict, self._results[-2:])]
+
+    def _show_error(self, error: RamantuiError) -> None:
+        typesetter = self.session.typesetter
+        lines = [*self._verdicts(), typesetter.error(error)]
+        if "--" in error.remedy:
+            lines.append(self.text("In the app, such flags are options: press o.", "dim"))
+        self.query_one(ResultPane).show_figure(lines, self._figure)
+
+    def _closing_words(self, outcome: Result | RamantuiError) -> str:
+        if isinstance(outcome, Result) and outcome.saved:
+            return f"Saved in the profile '{outcome.profile}'."
+        if isinstance(outcome, RamantuiError):
+            return "The run did not finish."
+        if outcome.changes():
+            return "Not saved: the profile is as it was."
+        return f"Logged as run {outcome.run_id}." if outcome.run_id else ""

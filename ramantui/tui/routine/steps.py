@@ -1,0 +1,58 @@
+"""Where a run stands in its plan, through any routines that it performs in turn."""
+
+from dataclasses import dataclass
+
+from rich.text import Text
+
+from ramantui.report.terminal import Typesetter
+
+
+@dataclass
+class _Plan:
+    steps: list[str]
+    now: int = -1
+
+
+class Steps:
+    def __init__(self) -> None:
+        self._plans: list[_Plan] = []
+
+    def plan(self, steps: tuple[str, ...]) -> None:
+        self._plans = [plan for plan in self._plans[:1] if plan.now < len(plan.steps)]
+        self._plans.append(_Plan(list(steps)))
+
+    def begin(self, title: str) -> None:
+        if not self._plans:
+            self.plan(())
+        if title not in self._plans[-1].steps and title in self._plans[0].steps:
+            del self._plans[1:]
+        plan = self._plans[-1]
+        if title in plan.steps[plan.now + 1 :]:
+            plan.now = plan.steps.index(title, plan.now + 1)
+        elif title in plan.steps:
+            plan.now = plan.steps.index(title)
+        else:
+            plan.now += 1
+            plan.steps.insert(plan.now, title)
+
+    def finish(self) -> None:
+        """The innermost routine has its result."""
+        if len(self._plans) > 1:
+            self._plans.pop()
+        elif self._plans:
+            self._plans[0].now = len(self._plans[0].steps)
+
+    def line(self, typesetter: Typesetter) -> Text:
+        done, now, to_come = ("[x]", "[>]", "[ ]") if typesetter.ascii_only else "✓▶·"
+        parts = []
+        for plan in self._plans:
+            steps = [
+                typesetter.text(f"{done} {title}", "green")
+                if n < plan.now
+                else typesetter.text(f"{now} {title}", "bold")
+                if n == plan.now
+                else typesetter.text(f"{to_come} {title}", "dim")
+                for n, title in enumerate(plan.steps)
+            ]
+            parts.append(Text("  ").join(steps))
+        return Text("   |   ").join(parts)
