@@ -83,7 +83,7 @@ def _merge_pair(long: Spectrum, short: Spectrum) -> Spectrum:
     if both.sum() < 5:
         both = lit & ~long.saturated & ~short.saturated
     ratio = np.sum(long.y[both]) / np.sum(short.y[both]) if both.any() else 0.0
-    if ratio <= 0 or np.mean(long.y[brightest] > 0.5 * short.y[brightest]) < 0.8:
+    if ratio <= 0 or np.mean(((long.y > 0.5 * short.y) | clipped)[brightest]) < 0.8:
         raise RefusedError(
             "The lamp spectra do not show the same lines in the same places.",
             "Give exposures of one lamp, taken one after the other.",

@@ -8,7 +8,7 @@ from cyclopts import App, CycloptsError, Parameter
 
 from ramantui import __version__
 from ramantui.cli.commands import app, axis, devices, files, gas, intensity, records
-from ramantui.errors import CancelledError, RamantuiError, UsageError
+from ramantui.errors import CancelledError, RamantuiError, UsageError, suggest
 
 _SUBJECTS = (app, axis, files, intensity, gas, records, devices)
 _GROUPS = {
@@ -16,12 +16,13 @@ _GROUPS = {
     "gas": "Gas bands, the day's standards, and densities.",
     "profile": "List, make, show, choose and copy profiles.",
 }
+_FLAGS_WITH_VALUES = ("--profile", "--operator", "--convention", "--trace")
 _HELP = """Calibrate a Raman spectrometer: right within the stated uncertainty, or refused.
 
-With no command, opens the app.
+With no command, opens the app. Examples:
 
-Examples:
   ramantui demo
+
   ramantui calibrate wavelength neon.txt --profile lab
 """
 
@@ -49,13 +50,31 @@ def build_app() -> App:
     return root
 
 
+def _command_first(root: App, words: list[str]) -> list[str]:
+    """General flags may stand before the command; a mistyped command gets a suggestion."""
+    start = 0
+    while start < len(words) and words[start].startswith("-"):
+        start += 2 if words[start] in _FLAGS_WITH_VALUES else 1
+    end, group = start, root
+    while end < len(words) and not words[end].startswith("-"):
+        names = [name for name in group if not name.startswith("-")]
+        if words[end] not in names and group is not root and group.default_command:
+            break
+        if words[end] not in names:
+            command = " ".join(words[start : end + 1])
+            raise UsageError(f"There is no command '{command}'.", suggest(words[end], names))
+        group, end = group[words[end]], end + 1
+    return [*words[start:end], *words[:start], *words[end:]]
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
     # Our matrices are small: extra BLAS threads only cost start-up time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     failure: RamantuiError
     try:
-        return int(build_app()(words, exit_on_error=False, print_error=False) or 0)
+        root = build_app()
+        return int(root(_command_first(root, words), exit_on_error=False, print_error=False) or 0)
     except CycloptsError as error:
         failure = UsageError(str(error), "Add --help to see what the command takes.")
     except KeyboardInterrupt:

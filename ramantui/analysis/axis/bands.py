@@ -11,6 +11,7 @@ from ramantui.analysis.axis.problem import Guess
 from ramantui.analysis.axis.recognise import recognise
 from ramantui.analysis.axis.searches import standard_search
 from ramantui.analysis.peaks.baseline import filled
+from ramantui.errors import RefusedError
 from ramantui.reference.standards import Standard
 from ramantui.spectrum import FloatArray, Spectrum
 
@@ -52,11 +53,16 @@ def read_bands(
         band = int(np.argmin(np.abs(standard.shift_cm1 - known.tabulated[line])))
         if standard.shift_cm1[band] != known.tabulated[line]:
             continue
+        if any(np.isnan(at_rows(axis, [peaks.row[peak]])[0]) for axis in rough_axes_cm1):
+            continue
         per_pixel = naming.slope[peak] * coordinate.per_pixel(peaks.row[peak : peak + 1])[0]
+        width_px = (
+            np.clip(peaks.fwhm_px[peak] / peaks.typical_fwhm_px, 0.8, 1.5) * peaks.typical_fwhm_px
+        )
         flaws = {
             "saturated": peaks.saturated[peak],
             "asymmetric": standard.asymmetric[band],
-            "merged": _is_merged(standard, band, peaks.fwhm_px[peak] * per_pixel, naming.fwhm),
+            "merged": _is_merged(standard, band, width_px * per_pixel),
             "weak": peaks.signal_to_noise[peak] < _LEAST_SIGNAL_TO_NOISE,
         }
         readings.append(
@@ -69,6 +75,11 @@ def read_bands(
                 reference_u_cm1=float(standard.u_cm1[band]),
                 flaw=next((name for name, present in flaws.items() if present), None),
             )
+        )
+    if not readings:
+        raise RefusedError(
+            f"No tabulated band of {standard.name} lies where the spectrum has an axis.",
+            "Measure a standard with bands in the instrument's range.",
         )
     return standard, sorted(readings, key=lambda reading: reading.reference_cm1)
 
@@ -85,10 +96,9 @@ def dispersion_at(axis: FloatArray, rows: Sequence[float] | FloatArray) -> Float
     return np.asarray((at_rows(whole, after) - at_rows(whole, before)) / (after - before))
 
 
-def _is_merged(standard: Standard, band: int, own_fwhm: float, typical_fwhm: float) -> bool:
+def _is_merged(standard: Standard, band: int, fwhm_cm1: float) -> bool:
     """A neighbour is too close to be fitted apart: the stronger it is, the further that reaches."""
     height = np.nan_to_num(standard.height, nan=0.3)
     ratio = np.delete(height, band) / height[band]
     apart = np.abs(np.delete(standard.shift_cm1, band) - standard.shift_cm1[band])
-    width = max(min(own_fwhm, 1.5 * typical_fwhm), typical_fwhm)
-    return bool(np.any(apart < width * np.clip(1.45 + 0.35 * np.log(ratio), 0.8, 1.9)))
+    return bool(np.any(apart < fwhm_cm1 * np.clip(1.45 + 0.35 * np.log(ratio), 0.8, 1.9)))

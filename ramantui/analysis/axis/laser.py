@@ -47,9 +47,12 @@ def laser_wavelength_nm(
 
 
 def rayleigh_line(
-    spectrum: Spectrum, wavelength_nm: FloatArray, rough_nm: Sequence[float]
+    spectrum: Spectrum, wavelength_nm: FloatArray, rough_nm: Sequence[float], *, tallest: bool
 ) -> BandReading | None:
-    """The one clear, sharp peak close to the laser, as a band of no shift."""
+    """The one clear, sharp peak close to the laser, as a band of no shift.
+
+    With `tallest` it must also tower over the rest, so that no lamp line is taken for it.
+    """
     peaks = find_peaks(spectrum)
     apart_nm = np.abs(at_rows(wavelength_nm, peaks.row)[:, None] - np.array(rough_nm)).min(axis=1)
     close = np.flatnonzero((apart_nm < _RAYLEIGH_REACH_NM) & (peaks.signal_to_noise > 15))
@@ -57,7 +60,8 @@ def rayleigh_line(
         return None
     top = close[np.argmax(peaks.height[close])]
     # What leaks past a notch filter's two edges makes a pair of humps, neither of them the laser.
-    if np.sum(peaks.height[close] > 0.3 * peaks.height[top]) > 1:
+    rivals = peaks.height if tallest else peaks.height[close]
+    if np.sum(rivals > 0.3 * peaks.height[top]) > 1:
         return None
     if peaks.fwhm_px[top] > 2 * peaks.typical_fwhm_px and not peaks.saturated[top]:
         return None

@@ -150,7 +150,11 @@ def _bands(
             refusal = error
         else:
             return standard.name, bands
-    if not lasers_nm or (line := rayleigh_line(spectrum, wavelength_nm, lasers_nm)) is None:
+    if (
+        not lasers_nm
+        or (line := rayleigh_line(spectrum, wavelength_nm, lasers_nm, tallest=not by_rayleigh))
+        is None
+    ):
         raise refusal
     if not by_rayleigh:
         yield from Warn("No standard was recognised, so the Rayleigh line was used.")
