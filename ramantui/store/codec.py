@@ -20,9 +20,16 @@ def to_json(value: object) -> bytes:
 
 
 def pack(value: object) -> bytes:
-    """Compressed MessagePack. Unlike JSON, it keeps NaN, infinity and an array's type."""
-    plain = _encoded(value, lambda plain: msgspec.msgpack.encode(plain, enc_hook=_pack_array))
-    return zlib.compress(plain, 1)
+    return compressed(serialised(value))
+
+
+def serialised(value: object) -> bytes:
+    """MessagePack. Unlike JSON, it keeps NaN, infinity and an array's type."""
+    return _encoded(value, lambda plain: msgspec.msgpack.encode(plain, enc_hook=_pack_array))
+
+
+def compressed(content: bytes) -> bytes:
+    return zlib.compress(content, 1)
 
 
 def unpack(content: bytes, kind: type[T]) -> T:

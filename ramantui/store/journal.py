@@ -12,7 +12,7 @@ from ramantui import __version__
 from ramantui.calibration.profile import Profile
 from ramantui.spectrum import Quantity, Spectrum
 from ramantui.store import lock
-from ramantui.store.codec import pack, storable, to_json
+from ramantui.store.codec import compressed, pack, serialised, storable, to_json
 from ramantui.store.database import explained, open_to_write
 from ramantui.store.logbook import CLOCK_SLACK_S, Status
 from ramantui.store.profiles import Changes
@@ -153,10 +153,12 @@ def _add_event(database: sqlite3.Connection, run_id: int, status: Status, messag
 
 
 def _shared_id(database: sqlite3.Connection, value: object) -> int:
-    content = pack(value)
+    content = serialised(value)
     digest = hashlib.blake2b(content, digest_size=16).digest()
-    database.execute("INSERT OR IGNORE INTO shared VALUES (NULL,?,?)", (digest, content))
-    return int(database.execute("SELECT id FROM shared WHERE digest = ?", (digest,)).fetchone()[0])
+    query = "SELECT id FROM shared WHERE digest = ?"
+    if not database.execute(query, (digest,)).fetchone():
+        database.execute("INSERT INTO shared VALUES (NULL,?,?)", (digest, compressed(content)))
+    return int(database.execute(query, (digest,)).fetchone()[0])
 
 
 def _run_dated_after(database: sqlite3.Connection, time: datetime) -> tuple[int, str] | None:
