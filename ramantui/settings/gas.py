@@ -6,7 +6,9 @@ from typing import Literal, TypeAlias
 from ramantui.settings.table import NonNegative, Positive, Table
 from ramantui.spectrum import Convention
 
-Method: TypeAlias = Literal["auto", "none", "one-point", "bracket", "regression", "segment", "mean"]
+Method: TypeAlias = Literal[
+    "auto", "none", "one-point", "bracket", "regression", "weighted", "segment", "mean"
+]
 Scale: TypeAlias = Literal["relative", "absolute"]
 Sections: TypeAlias = Literal["rescaled", "published"]
 System: TypeAlias = Literal[

@@ -13,9 +13,9 @@ from ramantui.spectrum import Quantity
 
 # Where each gas's main band lies at any density, widened for an axis that is off.
 PLACES_CM1: dict[Gas, tuple[float, float]] = {
-    "CO2": (1373.0, 1401.0),
-    "CH4": (2900.0, 2928.0),
-    "N2": (2318.0, 2341.0),
+    "CO2": (1370.0, 1403.0),
+    "CH4": (2896.0, 2931.0),
+    "N2": (2315.0, 2344.0),
 }
 MAIN_BANDS = {"CO2": ("co2_lower", "co2_upper"), "CH4": ("ch4",), "N2": ("n2",)}
 _SPLITTING_CM1 = (101.8, 106.8)

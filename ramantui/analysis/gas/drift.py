@@ -43,20 +43,26 @@ class Correction:
         return float(np.linalg.norm(signs @ self._axis))
 
 
-def weights(method: Method, lines: FloatArray, bands: FloatArray) -> FloatArray:
-    """For each band, the share of each line's correction. `lines` rise; any unit will do."""
+def weights(
+    method: Method, lines: FloatArray, bands: FloatArray, u: FloatArray | None = None
+) -> FloatArray:
+    """For each band, the share of each line's correction. `lines` rise; any unit will do.
+
+    Only the weighted regression, which is not in the paper, heeds the lines' uncertainties `u`.
+    """
+    each = np.eye(len(lines))
     if method == "mean":
         return np.full((len(bands), len(lines)), 1 / len(lines))
     if method == "one-point":
-        return np.asarray(np.eye(len(lines))[np.argmin(np.abs(bands[:, None] - lines), axis=1)])
-    if method != "bracket":
-        x, at = lines - lines.mean(), bands - lines.mean()
-        return np.asarray(1 / len(lines) + np.outer(at, x) / (x @ x))
-    above = np.clip(np.searchsorted(lines, bands), 1, len(lines) - 1)
-    share = ((bands - lines[above - 1]) / (lines[above] - lines[above - 1]))[:, None]
-    return np.asarray(
-        np.eye(len(lines))[above - 1] * (1 - share) + np.eye(len(lines))[above] * share
-    )
+        return np.asarray(each[np.argmin(np.abs(bands[:, None] - lines), axis=1)])
+    if method == "bracket":
+        above = np.clip(np.searchsorted(lines, bands), 1, len(lines) - 1)
+        share = ((bands - lines[above - 1]) / (lines[above] - lines[above - 1]))[:, None]
+        return np.asarray(each[above - 1] * (1 - share) + each[above] * share)
+    trust = 1 / u**2 if method == "weighted" and u is not None else np.ones(len(lines))
+    trust /= trust.sum()
+    x, at = lines - trust @ lines, bands - trust @ lines
+    return np.asarray(trust + np.outer(at, trust * x) / (trust @ x**2))
 
 
 def correction(
@@ -71,7 +77,7 @@ def correction(
     offsets = true_cm1 - measured
     chosen = np.array([line in used for line in lamp.lines])
     shares = np.zeros((len(bands), len(measured)))
-    shares[:, chosen] = weights(method, measured[chosen], bands)
+    shares[:, chosen] = weights(method, measured[chosen], bands, _doubt(used, lamp, bands))
     noise = np.array([line.u_cm1 for line in lamp.lines])
     rough = np.hypot([line.blend_cm1 for line in lamp.lines], _ROUGHNESS_PX * lamp.step_cm1)
     at_lines, at_bands = (_axis_errors(x - bands.mean(), lamp) for x in (measured, bands))
@@ -79,6 +85,16 @@ def correction(
     missed = at_bands - shares @ at_lines
     axis = np.column_stack([shares * rough * scatter, missed @ amounts, missed @ doubt])
     return Correction(shares @ offsets, shares * noise, axis)
+
+
+def _doubt(lines: Sequence[LampLine], lamp: LampReading, bands: FloatArray) -> FloatArray:
+    """How far each line may mislead about the bands: by its noise, its blends and its distance."""
+    apart = np.array([line.measured_cm1 for line in lines]) - bands.mean()
+    bends = np.linalg.norm(_axis_errors(apart, lamp)[:, 2:], axis=1)
+    own = [np.hypot(line.u_cm1, line.blend_cm1) for line in lines]
+    return np.asarray(
+        np.linalg.norm([own, bends, np.full(len(lines), _ROUGHNESS_PX * lamp.step_cm1)], axis=0)
+    )
 
 
 def _axis_errors(x: FloatArray, lamp: LampReading) -> FloatArray:
@@ -108,19 +124,21 @@ def choose_lines(
     method: Method,
     lines: Sequence[LampLine],
     bands: FloatArray,
-    step_cm1: float,
+    lamp: LampReading,
     wanted_nm: Sequence[float] = (),
 ) -> tuple[Method, list[LampLine]]:
     """The method, with "auto" settled, and its lines in rising order."""
     if wanted_nm:
         chosen = sorted({_named(nm, lines) for nm in wanted_nm}, key=lambda line: line.air_nm)
+    elif method in ("auto", "weighted"):
+        chosen = _least_doubtful(lines, lamp, bands)
     else:
-        chosen = _suitable(method, _cleanest(lines, bands, step_cm1), lines, bands)
+        chosen = _suitable(method, _cleanest(lines, bands, lamp.step_cm1), lines, bands)
     if method == "auto":
         far = _beyond_cm1(chosen, bands) > chosen[-1].measured_cm1 - chosen[0].measured_cm1
         if len(chosen) == 1 or (far and not wanted_nm):
             return "one-point", _suitable("one-point", chosen, lines, bands)
-        method = "bracket" if len(chosen) == 2 else "regression"
+        method = "bracket" if len(chosen) == 2 else "weighted"
     if len(chosen) < 2 and method != "one-point":
         raise RefusedError(
             f"The {method} correction needs two lamp lines, and there is only one near "
@@ -148,6 +166,17 @@ def _named(nm: float, lines: Sequence[LampLine]) -> LampLine:
     return nearest
 
 
+def _least_doubtful(
+    lines: Sequence[LampLine], lamp: LampReading, bands: FloatArray
+) -> list[LampLine]:
+    """The best on either side of the bands, and then the best of the rest."""
+    ranked = [lines[n] for n in np.argsort(_doubt(lines, lamp, bands))]
+    below = [line for line in ranked if line.measured_cm1 < bands[0]]
+    above = [line for line in ranked if line.measured_cm1 > bands[-1]]
+    best = list(dict.fromkeys([*below[:1], *above[:1], *ranked]))[:_MOST_REGRESSED]
+    return sorted(best, key=lambda line: line.air_nm)
+
+
 def _cleanest(lines: Sequence[LampLine], bands: FloatArray, step_cm1: float) -> list[LampLine]:
     """Without the faint and the blended, as far as the rest still enclose the bands."""
     for limit_px in (_CLEAN_PX, 3 * _CLEAN_PX):
@@ -172,7 +201,7 @@ def _suitable(
         pair = [one for one in lines if min(abs(one.air_nm - nm) for nm in _CUSTOMARY_NM) < 0.005]
         if len(pair) == 2 and encloses(pair, bands):
             return pair
-    if method in ("auto", "regression"):
+    if method == "regression":
         apart = np.abs(cm1 - bands.mean())
         reach = max(_NEARBY_CM1, *apart[list(rows)])
         nearby = [row for row in np.argsort(apart) if row not in rows and apart[row] <= reach]

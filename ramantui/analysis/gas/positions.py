@@ -101,7 +101,7 @@ def corrected(
     ]
     parts = []
     for (_, lamp), usable in zip(lamps, _shared_lines(lamps), strict=True):
-        method, used = choose_lines(rule.method, usable, at[is_main], lamp.step_cm1, wanted_nm)
+        method, used = choose_lines(rule.method, usable, at[is_main], lamp, wanted_nm)
         air_nm = np.array([line.air_nm for line in lamp.lines])
         true_cm1 = shift_of_wavelength(air_nm, laser_nm, convention)
         parts.append(correction(method, used, lamp, true_cm1, at))

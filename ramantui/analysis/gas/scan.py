@@ -45,7 +45,7 @@ def scan_band(nm: FloatArray, counts: FloatArray, allowed: BoolArray) -> Sawtoot
     counts = counts - excess
     near = np.abs(nm - rough) < (half_px + 1) * pixel_nm
     brightest = np.argmax(np.where(near, counts, -np.inf), axis=1)
-    jumps = _jumps(nm, counts, brightest)
+    jumps = _jumps(nm, counts, brightest, half_px)
     spread = float(np.std(jumps, ddof=1)) / math.sqrt(len(jumps)) if len(jumps) > 1 else step / 3
     # The drive's position is known only to its step, however many cycles are averaged.
     wavelength = Quantity(float(np.mean(jumps)), math.hypot(step / math.sqrt(12), spread))
@@ -126,18 +126,20 @@ def _hot_excess(nm: FloatArray, counts: FloatArray, step_px: float) -> FloatArra
     return excess
 
 
-def _jumps(nm: FloatArray, counts: FloatArray, brightest: IntArray) -> FloatArray:
+def _jumps(nm: FloatArray, counts: FloatArray, brightest: IntArray, half_px: float) -> FloatArray:
     """One a cycle: counting the steps spent on either side makes chatter cancel."""
     forward = -1 if (nm[-1, 0] > nm[0, 0]) == (nm[0, -1] > nm[0, 0]) else 1
+    outward = forward * max(round(half_px - 0.5), 0)
     jumps = []
-    for pixel in range(max(brightest.min(), 1), min(brightest.max(), nm.shape[1] - 2) + 1):
-        pair = [pixel, pixel + forward]
+    for pixel in range(brightest.min(), brightest.max() + 1):
+        flanks = [pixel - outward, pixel + forward + outward]
         # A jump at either end may have chattered out of sight, so it needs room.
-        if all(np.sum(brightest == one) > 1 for one in pair):
+        seen = all(np.sum(brightest == one) > 1 for one in (pixel, pixel + forward))
+        if seen and min(flanks) >= 0 and max(flanks) < nm.shape[1]:
             steps = int(np.sum(forward * brightest <= forward * pixel))
-            around = slice(max(steps - 2, 0), steps + 2)
+            around = slice(max(steps - 3, 0), steps + 3)
             floor = np.quantile(counts[around], 0.1, axis=1, keepdims=True)
-            jumps.append(_crossing(nm[around][:, pair], counts[around][:, pair] - floor))
+            jumps.append(_crossing(nm[around][:, flanks], counts[around][:, flanks] - floor))
     if not jumps:
         raise RefusedError(
             "The brightest pixel never handed over to its neighbour.",
@@ -147,15 +149,15 @@ def _jumps(nm: FloatArray, counts: FloatArray, brightest: IntArray) -> FloatArra
 
 
 def _crossing(nm: FloatArray, counts: FloatArray) -> float:
-    """Where two pixels are equally bright, over the steps around their jump.
+    """Where the pixels on a band's two flanks are equally bright, in the steps around a jump.
 
-    The paper takes the middle of the step, which noise can put just over half a step off. Their
-    contrast crosses zero within it, and like the jump itself it is deaf to a flickering source.
+    The paper takes the jump itself. That is rounded to a step, and marks the top of a lopsided
+    line, where the axis was calibrated on its middle. Like it, this ignores a source's flicker.
     """
     middle = nm.mean(axis=1)
     contrast = np.diff(counts, axis=1)[:, 0] / np.maximum(counts.sum(axis=1), 1e-300)
     slope, at_middle = np.polyfit(middle - middle.mean(), contrast, 1)
-    reach = np.ptp(middle) / 3
+    reach = np.ptp(middle) / 2
     return float(middle.mean() - np.clip(at_middle / (slope or np.inf), -reach, reach))
 
 

@@ -11,7 +11,9 @@ from ramantui.cli.common import DEFAULTS, Common, LaserNm
 from ramantui.cli.reading import AS_FOUND, Reading
 
 # Spelt out again, since the modules that define them would slow every command's start.
-Method: TypeAlias = Literal["auto", "none", "one-point", "bracket", "regression", "segment", "mean"]
+Method: TypeAlias = Literal[
+    "auto", "none", "one-point", "bracket", "regression", "weighted", "segment", "mean"
+]
 Scale: TypeAlias = Literal["relative", "absolute"]
 Sections: TypeAlias = Literal["rescaled", "published"]
 System: TypeAlias = Literal[
@@ -33,7 +35,7 @@ MeasureBlank: TypeAlias = Annotated[bool, Parameter(help="Record an air blank to
 @dataclass(frozen=True, kw_only=True)
 class Drift:
     correction: Method | None = None
-    """By default a regression through three to five lines, or a bracket between two."""
+    """By default a weighted regression through three to five lines, or a bracket between two."""
     lines_nm: tuple[float, float] | None = None
     """Two lamp lines to use, by their wavelengths in air."""
     lamp: str | None = None

@@ -83,7 +83,8 @@ def no_gas(windows: Sequence[Window]) -> RefusedError:
     lit = " It shows lamp lines." if any(window.lamps for window in windows) else ""
     return RefusedError(
         f"No band of CO₂, CH₄ or N₂ was found in {names}.{lit}",
-        "Focus on the gas and expose for longer. The axis may be off by 10 cm⁻¹ at most.",
+        "Focus on the gas and expose for longer. If the axis or the laser may be off by more than "
+        "12 cm⁻¹, calibrate first.",
     )
 
 

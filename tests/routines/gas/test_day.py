@@ -87,7 +87,7 @@ def test_the_days_lamps_catch_drift_that_the_standards_miss(gas, log, tmp_path):
     log("sample", "12:00", 0.8)
     log("standard", "17:10")
     (row,) = gas("table")["rows"]
-    assert (row["rho"], row["correction"]) == (pytest.approx(TRUTH, abs=0.001), "regression")
+    assert (row["rho"], row["correction"]) == (pytest.approx(TRUTH, abs=0.001), "weighted")
 
 
 @pytest.mark.parametrize("standard_has_lamp", [True, False])
