@@ -7,6 +7,7 @@ import numpy as np
 
 from ramantui.spectrum import FloatArray
 
+Axis: TypeAlias = Literal["nm", "cm-1", "angstrom", "um"]
 Units: TypeAlias = Literal["energy-per-nm", "photons-per-nm", "energy-per-cm-1", "photons-per-cm-1"]
 _POWER_OF_WAVELENGTH: dict[Units, int] = {
     "energy-per-nm": 3,

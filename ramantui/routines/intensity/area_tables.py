@@ -70,8 +70,9 @@ def read_areas(path: Path) -> Routine[AreaTable | None]:
         return None
     if table is None or table.column(*_AREA) is None:
         return None
-    if table.column(*_SIGMA) is None:
-        yield from Warn(f"{path.name} has no column sigma: {_UNSTATED_U:.0%} is assumed.")
+    sigma = table.column(*_SIGMA)
+    if sigma is None or not all(cells[sigma] for cells in table.rows):
+        yield from Warn(f"Where {path.name} gives no sigma, {_UNSTATED_U:.0%} is assumed.")
     rows = tuple(
         _row(table, cells, f"Line {line} of {path.name}")
         for line, cells in zip(table.line_numbers, table.rows, strict=True)

@@ -20,11 +20,13 @@ from ramantui.spectrum import FloatArray
 
 _UNSTATED_U = 0.02
 _FEWEST_ENTRIES = 4
-_PER_NM = r"(/|per[ _-])\s*(nm|nanomet|μm|um\b|å)|\b(nm|μm)\^?-1|[(·* ]nm\)|_nm\b"
+_PER_NM = r"(/|per[ _-])\s*(nm|nanomet|μm|um\b|å)|\b(nm|μm)\^?-1|/ ?\([^)]*nm\)|m2_nm"
 _PER_CM1 = r"(/|per[ _-])\s*\(?(cm\^?-1|cm1|wavenumber)"
 _ENERGY = r"(?<![a-z])[μumn]?w(?![a-z])|watt|\berg|joule|energy|radiance|radiant|power"
 _PHOTONS = r"photon|quanta|mol\b"
 _UNCERTAINTY = r"uncert|error|sigma|std|±|^u\b|^u_|k ?= ?2"
+_AXIS_NAME = r"^(wave ?length|λ|lambda|(raman.?)?shift)"
+_VALUE_NAME = r"radian|intensity|photon|power|flux|value"
 _AXES = {
     "cm-1": r"shift|cm\^?-1|cm1|1/cm",
     "nm": r"(?<![a-z])nm|nanomet",
@@ -47,35 +49,57 @@ def read_glass(path: Path) -> Glass:
 def certificate_of(
     table: UserTable, name: str, units: Units | None, axis: str | None
 ) -> Routine[Certificate]:
-    """The first column is the axis. What neither the file nor a flag states is asked for."""
+    """What neither the file nor a flag states is asked for."""
     headings = [_plain(heading) for heading in table.headings] or [""] * len(table.rows[0])
     notes = _plain(" ".join(table.notes))
-    u_columns = [n for n in range(1, len(headings)) if re.search(_UNCERTAINTY, headings[n])]
-    values = [n for n in range(1, len(headings)) if n not in u_columns]
-    if len(values) != 1:
-        raise RefusedError(
-            f"{name} has {len(values)} columns of values, so it is not plain which is certified.",
-            "Keep only the wavelength or shift, the value and, headed so, its uncertainty.",
-        )
-    x, value, *stated_u = _numbers(table, name, [0, *values, *u_columns[:1]])
-    units = units or _stated_units(headings[values[0]]) or _stated_units(notes)
+    columns = _columns(table, headings, name)
+    x, value, *stated_u = _numbers(table, name, columns)
+    x_heading, value_heading, *u_heading = (headings[n] for n in columns)
+    units = units or _stated_units(value_heading) or _stated_units(notes)
     if units is None:
         question = Enter(f"What are the values in {name}?", "--certificate-units", get_args(Units))
         units = cast(Units, (yield from question))
-    axis = axis or _stated_axis(headings[0], x, units)
+    axis = axis or _stated_axis(x_heading, x, units)
     if axis is None:
         axis = yield from Enter(f"What is the axis of {name}?", "--certificate-axis", tuple(_AXES))
     if stated_u:
-        heading = headings[u_columns[0]]
-        relative_u = np.abs(stated_u[0]) / (100 if re.search("%|percent", heading) else 1)
-        relative_u /= 1 if re.search("%|percent|rel", heading) else value
-        relative_u /= 2 if re.search(r"k ?= ?2|expanded|95 ?%", f"{heading} {notes}") else 1
+        relative_u = _relative_u(stated_u[0], value, u_heading[0], notes)
     else:
         yield from Warn(f"{name} states no uncertainty: {_UNSTATED_U:.0%} is assumed.")
         relative_u = np.full(len(x), _UNSTATED_U)
     return Certificate(
         x=x * _NM_IN[axis], by_shift=axis == "cm-1", value=value, relative_u=relative_u, units=units
     )
+
+
+def _columns(table: UserTable, headings: list[str], name: str) -> list[int]:
+    """Those of the axis, the values and, if there is one, the uncertainty."""
+    numeric = [
+        n
+        for n in range(len(headings))
+        if any(table.number(row[n]) is not None for row in table.rows)
+    ]
+
+    def headed(sign: str, among: list[int]) -> list[int]:
+        return [n for n in among if re.search(sign, headings[n])]
+
+    axis = (headed(_AXIS_NAME, numeric) or numeric)[:1]
+    uncertainties = headed(_UNCERTAINTY, [n for n in numeric if n not in axis])
+    values = [n for n in numeric if n not in axis + uncertainties]
+    values = headed(_VALUE_NAME, values) or values
+    if len(values) != 1:
+        raise RefusedError(
+            f"{name} has {len(values)} columns of values, so it is not plain which is certified.",
+            "Keep only the wavelength or shift, the value and, headed so, its uncertainty.",
+        )
+    return axis + values + uncertainties[:1]
+
+
+def _relative_u(stated: FloatArray, value: FloatArray, heading: str, notes: str) -> FloatArray:
+    coverage = 2 if re.search(r"k ?= ?2|expanded|95 ?%", f"{heading} {notes}") else 1
+    if re.search("%|percent", heading):
+        return np.abs(stated) / 100 / coverage
+    return np.abs(stated) / (1.0 if "rel" in heading else value) / coverage
 
 
 def _plain(text: str) -> str:

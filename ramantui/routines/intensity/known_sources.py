@@ -78,7 +78,8 @@ def by_certificate(context: Context, options: IntensityOptions, path: Path) -> R
     if certificate.power_of_wavelength:
         photons *= axes.need_wavelength() ** certificate.power_of_wavelength
     measured = yield from _measured(spectrum, axes)
-    pixels = _pixels(path.name, spectrum, axes, measured, photons, certificate.u_at(x))
+    source = f"{path.name} ({certificate.units})"
+    pixels = _pixels(source, spectrum, axes, measured, photons, certificate.u_at(x))
     return (yield from _finding(spectrum, axes, pixels))
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated
 
-from ramantui.analysis.intensity.certificate import Units
+from ramantui.analysis.intensity.certificate import Axis, Units
 from ramantui.analysis.intensity.matching import Match
 from ramantui.analysis.intensity.ratios import RatioFit
 from ramantui.analysis.intensity.strengths import Polarization
@@ -50,7 +50,7 @@ class IntensityOptions:
     polarization: Annotated[Polarization, Ask("Polarization", "for gas or liquids")] = "parallel"
     degree: Annotated[int, Ask("Degree", "of the smooth fit")] = 2
     certificate_units: Units | None = None
-    certificate_axis: str | None = None
+    certificate_axis: Axis | None = None
 
     def __post_init__(self) -> None:
         check_range("--degree", self.degree, 1, 4)

@@ -103,12 +103,13 @@ def test_wrong_usage(cli, lab, flags, words):
         ("# Spectral radiance, W sr-1 m-2 nm-1\nnm,value", NM[::-1], WATTS[::-1], ()),
         ("Å,photons/s/nm", 10 * NM, WATTS * NM, ()),
         ("wavelength_nm,photons per cm-1", NM, WATTS * NM**3, ()),
+        ("E / (W / (m² nm)),λ / nm", WATTS, NM, ()),
         ("wavelength,value", NM, WATTS, ("--certificate-units", "energy-per-nm")),
     ],
 )
 def test_certificates_in_any_units_give_one_factor(cli, lab, tmp_path, heading, x, values, flags):
     path = tmp_path / "certificate.csv"
-    rows = (f"{a:g},{b:.7g}" for a, b in zip(x, values, strict=True))
+    rows = (f"{a:.7g},{b:.7g}" for a, b in zip(x, values, strict=True))
     path.write_text("\n".join([heading, *rows]), "utf-8")
     result = cli(*CALIBRATE, lab.record("white"), "--against", path, *flags).json
     beyond = wavelength_of_shift(lab.shift_cm1, 532.0) > NM[-1]
