@@ -131,7 +131,7 @@ def _varies(column: Column) -> bool:
 
 def _could_be_axis(column: Column) -> bool:
     """Counts are noisy, so a column that never turns back is not counts."""
-    signs = np.sign(np.diff(column.values / 2))
+    signs = np.sign(np.diff(column.values))
     is_counts = re.search(r"intens|counts|signal|^y", column.heading.lower())
     return column.role == "counts" and not is_counts and abs(signs.sum()) == len(signs) > 3
 
@@ -145,7 +145,7 @@ def _pairs_with(first: Column, other: Column) -> bool:
 
 
 def _look_alike(one: FloatArray, other: FloatArray) -> bool:
-    both = (np.abs(one) < 1e100) & (np.abs(other) < 1e100)
+    both = np.isfinite(one) & np.isfinite(other)
     if both.sum() < 16:
         return False
     one, other = one[both] - one[both].mean(), other[both] - other[both].mean()
@@ -227,7 +227,7 @@ def _axes(columns: Sequence[Column], options: ReadOptions, named: Named | None) 
     if options.unit and axes and all(axis.unit != options.unit for axis in axes):
         stored = ", ".join(UNIT_WORDS[axis.unit] for axis in axes)
         raise RefusedError(f"Its axes are in {stored}.", f"Leave out --unit {options.unit}.")
-    return sorted(axes, key=lambda axis: axis.unit != options.unit)
+    return sorted(axes, key=lambda axis: axis.unit != (options.unit or "pixel"))
 
 
 def _bare_axis(counts: Column, options: ReadOptions) -> Axis:

@@ -1,6 +1,7 @@
 """A path to bytes, and bytes to text in whatever encoding they were saved."""
 
 import codecs
+import locale
 import re
 import stat
 from collections.abc import Iterator
@@ -118,10 +119,17 @@ def _likely_encoding(content: bytes) -> str:
     for name, high, low in (("utf-16-le", odd, even), ("utf-16-be", even, odd)):
         if high.count(0) > 0.6 * len(high) and low.count(0) < 0.1 * len(low):
             return name
-    if content.isascii() or _decoded(content, "utf-8") is not None:
+    if content.isascii():
+        return "utf-8"
+    # A stray byte does not make a file of UTF-8 something else.
+    foreign = re.findall(r"[^\x00-\x7f]", content[:1_000_000].decode("utf-8", "replace"))
+    if foreign.count("\ufffd") <= 0.2 * len(foreign):
         return "utf-8"
     # Numbers read alike in all code pages, so a wrong choice can only garble a label.
     words = b" ".join(word for word in content[:65536].split()[:5000] if not word.isascii())
+    own = locale.getencoding().lower()
+    if own.startswith("cp") and own != "cp1252" and _decoded(words, own):
+        return own
     for name, ordinary, telling in _CODE_PAGES:
         text = _decoded(words, name) or ""
         if re.search(telling, text) and re.sub(ordinary, "", text).isascii():

@@ -5,7 +5,7 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import islice, pairwise, zip_longest
 from typing import Literal
 
 from ramantui.errors import RefusedError
@@ -22,6 +22,9 @@ _EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _WHOLE_NUMBERS = re.compile(r"[-+]?\d+([eE][-+]?\d+)?(,[-+]?\d+([eE][-+]?\d+)?)*")
 _STARTS_WITH_NUMBER = re.compile(r"[\s\"',;]*[-+−]?[.,]?\d")
 _DECLARED = re.compile(r'\s*"?sep=(.)', re.IGNORECASE)
+_LOOK_ALIKES = str.maketrans("−－＋．，", "--+.,")
+_MARKED = re.compile(r"\d[.,]\d")
+_COMMENT = re.compile(r'[\s",;]*#(?!\d+"?[\t,;]|[A-Z/0]+[!?]|N/A)')
 _DIGIT = re.compile(r"\d")
 
 
@@ -31,6 +34,8 @@ class Dialect:
     decimal: Literal[".", ","] = "."
     doubt: str | None = None
     """A cell such as 1,234 whose comma nothing in the file proves to be a decimal mark."""
+    paired: bool = False
+    """Unquoted commas are, in turn, decimal marks and separators."""
 
     def __str__(self) -> str:
         mark = "point" if self.decimal == "." else "comma"
@@ -42,7 +47,7 @@ class Dialect:
             cells = self._quoted_cells(line)
         elif self.separator == SPACES:
             cells = line.split()
-        elif self.separator == self.decimal:
+        elif self.paired:
             cells = _paired(line)
         else:
             cells = [cell.strip() for cell in line.split(self.separator)]
@@ -52,7 +57,7 @@ class Dialect:
 
     def number(self, cell: str) -> float | None:
         """None unless the cell is one finite number. The decimal mark settles 1,234 and 1.234."""
-        cell = cell.strip().lstrip("'").replace("−", "-")
+        cell = cell.strip().lstrip("'").translate(_LOOK_ALIKES)
         if len(cell) > 400:
             return None
         grouped = _GROUPED.fullmatch(cell)
@@ -72,7 +77,7 @@ class Dialect:
         except csv.Error:
             return [line]
         # A spreadsheet that failed to split a line saves all of it as one quoted cell.
-        if len(cells) == 1 and self.separator != self.decimal:
+        if len(cells) == 1 and not _is_number(cells[0]):
             cells = cells[0].split(None if self.separator == SPACES else self.separator)
         return [cell.strip() for cell in cells]
 
@@ -97,6 +102,11 @@ def is_declaration(line: str) -> bool:
     return bool(_DECLARED.match(line))
 
 
+def is_comment(line: str) -> bool:
+    """A sample may be named #3, so a comment needs more than its mark."""
+    return bool(_COMMENT.match(line))
+
+
 def sniff(lines: Sequence[str], decimal: Literal["point", "comma"] | None = None) -> Dialect:
     sample = _sample(lines)
     declared = _DECLARED.match(lines[0])
@@ -105,10 +115,15 @@ def sniff(lines: Sequence[str], decimal: Literal["point", "comma"] | None = None
     else:
         present = [one for one in _SEPARATORS if any(one in line for line in sample)]
         separator = max(present, key=lambda one: _fitness(sample, one), default=SPACES)
-    if decimal:
-        return Dialect(separator, "." if decimal == "point" else ",")
+    if decimal == "point":
+        return Dialect(separator)
+    if decimal == "comma":
+        paired = separator == "," and not any(re.search(r'"[-+\d]', line) for line in sample)
+        return Dialect(separator, ",", paired=paired)
     if separator == "," and _commas_are_decimal(lines, sample):
         return Dialect(";", ",")
+    if separator != "," and not any("." in line or "," in line for line in sample):
+        sample += islice((line[:_SAMPLE_WIDTH] for line in lines if _MARKED.search(line)), 200)
     return _with_decimal_mark(separator, sample)
 
 
@@ -116,7 +131,7 @@ def _sample(lines: Sequence[str]) -> list[str]:
     """Lines from all over the table, without the text around it if that can be told."""
     spread = lines[:: len(lines) // (4 * _SAMPLE_LINES) + 1]
     heads = [line[:_SAMPLE_WIDTH] for line in spread if line.strip()]
-    heads = [line for line in heads if not line.startswith("#")] or heads
+    heads = [line for line in heads if not is_comment(line)] or heads
     numeric = [line for line in heads if _STARTS_WITH_NUMBER.match(line)]
     chosen = numeric if len(numeric) >= 8 else heads
     return chosen[:: len(chosen) // _SAMPLE_LINES + 1]
@@ -127,13 +142,16 @@ def _fitness(sample: list[str], separator: str) -> float:
     dialect, score = Dialect(separator), 0.0
     for line in sample:
         cells = [cell for cell in dialect.cells(line) if cell]
-        others = [cell for cell in cells if not _is_number(cell)]
-        if len(cells) < 2 or (separator == SPACES and re.search("[,;\t]", "".join(others))):
+        others = [one for one in cells if not _is_number(one) or (separator == "," and " " in one)]
+        is_parted = others and ("\t" in line or re.search("[,;]", "".join(others)))
+        if len(cells) < 2 or (separator == SPACES and is_parted):
             continue
         numbers = len(cells) - len(others)
         broken = sum(bool(_DIGIT.search(cell)) for cell in others)
         # Spaces also stand inside names and numbers, so they must win clearly.
-        score += (0.1 + numbers**2 / max(numbers + broken, 1)) * (0.7 if separator == SPACES else 1)
+        score += (0.1 + numbers**2 / max(numbers + 2 * broken, 1)) * (
+            0.7 if separator == SPACES else 1
+        )
     return score
 
 
@@ -143,26 +161,30 @@ def _is_number(cell: str) -> bool:
 
 def _with_decimal_mark(separator: str, sample: list[str]) -> Dialect:
     dialect = Dialect(separator)
-    if separator != "," and not any("," in line for line in sample):
-        return dialect
     if separator == "," and not any('"' in line for line in sample):
         return dialect
     rows = [dialect.cells(line)[: -1 if len(line) == _SAMPLE_WIDTH else None] for line in sample]
     numbers = [cell for row in rows for cell in row if _is_number(cell)]
-    open_cells = [cell for cell in numbers if _EITHER_WAY.fullmatch(cell)]
     marks = [_decimal_mark(cell) for cell in numbers if not _EITHER_WAY.fullmatch(cell)]
+    doubt = next((cell for cell in numbers if "," in cell and _EITHER_WAY.fullmatch(cell)), None)
     if marks.count(",") > marks.count("."):
-        return Dialect(separator, ",")
-    doubt = next((cell for cell in open_cells if "," in cell), None)
-    if "." in marks or doubt is None:
-        return dialect
-    if separator == ";":
-        return Dialect(separator, ",")
-    # 998 above 1,087 in one column may well be counts with a thousands separator.
-    column = next(row.index(doubt) for row in rows if doubt in row)
-    if any(re.fullmatch(r"-?[1-9]\d{1,2}", cell) for row in rows for cell in row[column:][:1]):
-        raise doubtful_comma(doubt)
-    return Dialect(separator, ",", doubt)
+        dialect = Dialect(separator, ",")
+    elif doubt and "." not in marks:
+        dialect = Dialect(separator, ",", None if separator == ";" else doubt)
+    for column in zip_longest(*rows, fillvalue=""):
+        _refuse_thousands([cell for cell in column if _is_number(cell)], dialect.decimal)
+    return dialect
+
+
+def _refuse_thousands(column: list[str], mark: str) -> None:
+    """998 above 1.087, and no other fractions, may well be counts with a thousands separator."""
+    marked = [cell for cell in column if mark in cell]
+    if not marked or not all(map(_EITHER_WAY.fullmatch, marked)):
+        return
+    whole = [abs(int(cell)) for cell in column if re.fullmatch(r"-?\d{2,3}", cell)]
+    least = min(abs(int(cell.split(mark)[0])) for cell in marked)
+    if len(whole) > 1 and max(whole) > 5 * least:
+        raise doubtful_mark(marked[0], mark)
 
 
 def _decimal_mark(cell: str) -> str | None:
@@ -172,16 +194,19 @@ def _decimal_mark(cell: str) -> str | None:
     return last if cell.count(last) == 1 else {".": ",", ",": "."}[last]
 
 
-def doubtful_comma(text: str) -> RefusedError:
+def doubtful_mark(text: str, mark: str = ",") -> RefusedError:
+    this, other = ("comma", "point") if mark == "," else ("point", "comma")
     return RefusedError(
-        f"It is ambiguous: a comma in '{text[:40]}' may be a decimal mark or a separator.",
-        "Add --decimal comma if the numbers have decimal commas, or else --decimal point.",
+        f"It is ambiguous: a {this} in '{text[:40]}' may be a decimal mark or a separator.",
+        f"Add --decimal {this} if the numbers have decimal {this}s, or else --decimal {other}.",
     )
 
 
 def _commas_are_decimal(lines: Sequence[str], sample: list[str]) -> bool:
     """True for one column with decimal commas. Refuses where commas may be doing both jobs."""
-    numeric = [line.replace(" ", "") for line in sample if _STARTS_WITH_NUMBER.match(line)]
+    numeric = [
+        line.strip().replace(", ", ",") for line in sample if _STARTS_WITH_NUMBER.match(line)
+    ]
     if not numeric or any('"' in line or "." in line for line in numeric[len(numeric) // 2 :]):
         return False
     whole = [line.strip(",") for line in numeric if _WHOLE_NUMBERS.fullmatch(line.strip(","))]
@@ -196,7 +221,7 @@ def _commas_are_decimal(lines: Sequence[str], sample: list[str]) -> bool:
         return False
     ragged = len({len(row) for row in rows[1:-1]}) > 1
     if padded or ragged or named == widest / 2 > 1 or (widest % 2 == 0 and not _is_even(lines)):
-        raise doubtful_comma(whole[len(whole) // 2])
+        raise doubtful_mark(whole[len(whole) // 2])
     return False
 
 
@@ -209,7 +234,7 @@ def _is_one_column(rows: list[list[str]], named: int, padded: bool) -> bool:
         return named < 2
     if len({float(b[0]) - float(a[0]) for a, b in pairwise(rows)}) == 1:
         return False
-    raise doubtful_comma(",".join(rows[0]))
+    raise doubtful_mark(",".join(rows[0]))
 
 
 def _is_sorted(values: list[float]) -> bool:

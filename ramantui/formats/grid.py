@@ -11,14 +11,15 @@ from itertools import pairwise
 import numpy as np
 
 from ramantui.errors import RefusedError
-from ramantui.formats.dialect import SPACES, Dialect, is_declaration, sniff
+from ramantui.formats.dialect import SPACES, Dialect, is_comment, is_declaration, sniff
 from ramantui.formats.header import Header
 from ramantui.formats.headings import headings_over
-from ramantui.formats.limits import MAX_POINTS, MAX_VALUES, check_count, cut_off, damaged
+from ramantui.formats.limits import MAX_POINTS, MAX_VALUES, check_count, cut_off, damaged, tamed
 from ramantui.formats.model import ReadOptions
 from ramantui.spectrum import FloatArray
 
 _GAP = re.compile(r"|[-+]?(nan|inf(inity)?)|n/?a|n\.[ad]\.?|null|none|[-–—?*.]+|#\S+[!?a]", re.I)
+_SPOILT = re.compile(r"(?!.*(?:nm|[:=#]))\D{0,8}[\d.,]+\D{0,8}")
 _DIGIT = re.compile(r"\d")
 _CHUNK_LINES = 128
 _SURE_RUN = 3
@@ -86,7 +87,7 @@ def find_grid(text: str, options: ReadOptions) -> Grid:
     start, stop = finder.extent()
     if not text.endswith("\n") and stop >= len(numbered) - 1:
         finder.check_last_line(start, stop)
-    values = finder.values(start, stop)
+    values = tamed(finder.values(start, stop))
     places = np.flatnonzero(~np.isnan(values).all(axis=0))
     blanks = numbered[stop - 1] - numbered[start] + 1 - (stop - start)
     if len(places) == 1 and 0 < blanks < stop - start - 1:
@@ -156,8 +157,6 @@ class _Finder:
     def extent(self) -> tuple[int, int]:
         indices = range(len(self.lines))
         start, last = self._edge(indices), self._edge(indices[::-1])
-        while last + 1 < len(self.lines) and self._is_ragged_end(last + 1):
-            last += 1
         return start + self._is_numeric_heading(start, last), last + 1
 
     def _edge(self, indices: range) -> int:
@@ -186,12 +185,17 @@ class _Finder:
                 edge = index if abs(index - edge) == 1 and self.is_data(index) else edge
             elif step and 0.5 < (x - edge_x) / step < 0.5 + abs(index - edge):
                 edge, edge_x = index, x
+            elif abs(index - edge) == 1 and self._has_lost_its_x(index):
+                edge, edge_x = index, edge_x + step
         return edge
 
-    def _is_ragged_end(self, index: int) -> bool:
-        """The rest of the longer scans, where scans of different lengths stand side by side."""
-        row = self.row(index)
-        return row.numbers > 1 and not row.words and math.isnan(row.at(self.key))
+    def _has_lost_its_x(self, index: int) -> bool:
+        """A row with a gap for x, as where scans of different lengths stand side by side."""
+        row, cells = self.row(index), self.dialect.cells(self.lines[index])
+        if not row.numbers or math.isfinite(row.at(self.key)) or len(cells) <= self.key:
+            return False
+        spoilt = len(cells) == len(self.usual.values) and _SPOILT.fullmatch(cells[self.key])
+        return row.words <= self.usual.words + bool(spoilt) and not _numbers_columns(row.values)
 
     def _is_numeric_heading(self, start: int, last: int) -> bool:
         """Whether the first row numbers the columns, rather than being a point of theirs."""
@@ -199,14 +203,15 @@ class _Finder:
             return False
         top, x = self.row(start), [self.row(start + n).at(self.key) for n in range(2)]
         x.append(self.row(min(start + 2, last)).at(self.key))
-        if x[2] != x[1] and 0 < (x[1] - x[0]) / (x[2] - x[1]) < 3:
+        if x[0] == x[1] or (x[2] != x[1] and 0 < (x[1] - x[0]) / (x[2] - x[1]) < 3):
             return False
         numbers = [value for value in top.values if math.isfinite(value)]
-        if numbers == list(range(len(numbers))) and len(numbers) < last - start:
-            return True
-        rises = {b > a for a, b in pairwise(numbers[1:])}
-        short = len(top.values) < len(self.row(start + 1).values)
-        return len(rises) == 1 and len(numbers) > 2 and (short or numbers[0] == 0 != numbers[1] - 1)
+        if numbers == list(range(len(numbers))):
+            return len(numbers) < last - start
+        if len(top.values) < len(self.row(start + 1).values):
+            return _numbers_columns(numbers)
+        # A matrix may have 0 in its corner; a row of pixel numbers starts 0, 1.
+        return numbers[0] == 0 and numbers[1] > 100 and _numbers_columns(numbers[1:])
 
     def check_last_line(self, start: int, stop: int) -> None:
         """With no line end after it, the last line may have lost digits or cells."""
@@ -258,10 +263,9 @@ class _Finder:
         if len(skipped) > (stop - start) / 2:
             raise _no_table()
         self._warn(
-            [n for n in skipped if self.lines[n][0] != "#"], "holds no data and was left out"
+            [n for n in skipped if not is_comment(self.lines[n])], "holds no data and was left out"
         )
         self._warn(worded, "has words in place of a number, read as a gap")
-        values[np.isinf(values)] = np.nan
         return np.delete(values, [n - start for n in skipped], axis=0) if skipped else values
 
     def _clean_chunk(self, chunk: range, width: int) -> FloatArray | None:
@@ -282,7 +286,7 @@ class _Finder:
     def _is_remark(self, index: int, row: _Row) -> bool:
         if not row.words or math.isfinite(row.at(self.key)):
             return False
-        if self.lines[index].lstrip('" ').startswith("#"):
+        if is_comment(self.lines[index]):
             return True
         return self.usual.numbers > 1 and (not row.numbers or row.words > self.usual.words + 1)
 
@@ -301,6 +305,16 @@ class _Finder:
         if indices:
             more = f", as did {len(indices) - 1} more" if len(indices) > 1 else ""
             self.warnings.append(f"Line {self.numbered[indices[0]] + 1} {what}{more}.")
+
+
+def _numbers_columns(values: list[float]) -> bool:
+    """Whether a row's values could head the columns, with their numbers or wavelengths."""
+    numbers = [value for value in values if math.isfinite(value)]
+    steps = [b - a for a, b in pairwise(numbers)]
+    if len(steps) < 4:
+        is_even = len(steps) > 1 and len(set(steps)) == 1 and steps[0] != 0
+        return is_even or numbers in ([0], [0, 1], [1, 2])
+    return all(step > 0 for step in steps) or all(step < 0 for step in steps)
 
 
 def _tail(cell: str) -> int:

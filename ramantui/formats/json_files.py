@@ -9,7 +9,7 @@ import numpy as np
 from ramantui.errors import RefusedError
 from ramantui.formats.columns import columns_of, read_columns
 from ramantui.formats.header import Header, first_number, parse_time, plausible_laser
-from ramantui.formats.limits import MAX_VALUES, check_count, check_size, damaged
+from ramantui.formats.limits import MAX_VALUES, check_count, check_size, damaged, tamed
 from ramantui.formats.model import ReadOptions, SpectrumFile
 from ramantui.formats.provenance import restored
 from ramantui.formats.units import unit_named
@@ -79,7 +79,7 @@ def _numbers(value: object) -> FloatArray | None:
     if not isinstance(value, list) or len(value) < 2:
         return None
     try:
-        array = np.array(value, dtype=np.float64)
+        array = tamed(np.array(value, dtype=np.float64))
     except (ValueError, TypeError, OverflowError):
         return None
     return array if np.isfinite(array).any() else None

@@ -1,12 +1,18 @@
 """How much a file may hold, and the refusals of files that hold too much or too little."""
 
+import numpy as np
+
 from ramantui.errors import RefusedError
+from ramantui.spectrum import FloatArray
 
 MAX_BYTES = 256 * 2**20
 MAX_POINTS = 1_000_000
 MAX_SPECTRA = 100_000
 MAX_VALUES = 40_000_000
 MAX_LINES = 8_000_000
+
+# No measurement comes near this, and its square does not overflow.
+_WILD = 1e100
 
 SPLIT_IT = "Export a part of it, or fewer spectra to a file."
 
@@ -24,6 +30,12 @@ def check_size(points: float, spectra: float = 1) -> None:
 def check_count(count: float, limit: int, what: str) -> None:
     if count > limit:
         raise RefusedError(f"It claims {count:,.0f} {what}; the limit is {limit:,}.", SPLIT_IT)
+
+
+def tamed(values: FloatArray) -> FloatArray:
+    """With infinite and absurdly large values as gaps."""
+    wild = (values > _WILD) | (values < -_WILD)
+    return np.where(wild, np.nan, values) if wild.any() else values
 
 
 def cut_off(how: str) -> RefusedError:

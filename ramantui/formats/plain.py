@@ -101,7 +101,7 @@ def _rows(grid: Grid, top: Column | None) -> list[Column]:
         return columns_of(names, values[:, int(numbered) :])
     # What stands left of the axis is each spectrum's time, position or excitation.
     leading = values.shape[1] - len(top.values)
-    if leading:
+    if leading and not any(names):
         names = [", ".join(f"{value:g}" for value in row[:leading]) for row in values]
     heading = top.heading if unit_named(top.heading) else "x"
     return columns_of([heading, *names], [top.values, *values[:, leading:]])

@@ -10,6 +10,7 @@ import numpy as np
 
 from ramantui.errors import RefusedError
 from ramantui.formats.decoding import decode, naming, read_bytes
+from ramantui.formats.limits import tamed
 from ramantui.formats.model import ReadOptions, SpectrumFile
 from ramantui.spectrum import Spectrum
 
@@ -20,7 +21,7 @@ _BINARY_FORMATS = (
     ("spc", rb"(?s)(?!(\0[^\0]){8}).[KLM].{0,30}\0"),
 )
 _TEXT_FORMATS = (
-    ("json_files", r"\A\s*(\[\s*)?\{"),
+    ("json_files", r'\A\s*(\[\s*)?\{|"\w+": ?\['),
     ("jcamp", r"(?m)^ *## ?(jcamp.?dx|xydata|xypoints)"),
     ("own_csv", r"program: ramantui"),
     ("vendors.bwspec", r"file version\W+bw|intigration times"),
@@ -86,8 +87,5 @@ def _chosen(spectra: tuple[Spectrum, ...], number: int | None) -> list[tuple[int
 
 
 def _finished(spectrum: Spectrum, path: Path, number: int | None) -> Spectrum:
-    """Named for its file, and with no value so large that squaring it overflows."""
     label = f" #{number} ({spectrum.name[:60]})".removesuffix(" ()") if number else ""
-    wild = np.abs(spectrum.y) > 1e100
-    y = np.where(wild, np.nan, spectrum.y) if wild.any() else spectrum.y
-    return replace(spectrum, y=y, name=path.name + label, path=str(path))
+    return replace(spectrum, y=tamed(spectrum.y), name=path.name + label, path=str(path))

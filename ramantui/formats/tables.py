@@ -10,7 +10,14 @@ from pathlib import Path
 
 from ramantui.errors import RefusedError
 from ramantui.formats.decoding import decode, naming, read_bytes
-from ramantui.formats.dialect import SPACES, Dialect, doubtful_comma, is_declaration, sniff
+from ramantui.formats.dialect import (
+    SPACES,
+    Dialect,
+    doubtful_mark,
+    is_comment,
+    is_declaration,
+    sniff,
+)
 from ramantui.formats.headings import are_units, spaced_headings
 from ramantui.formats.limits import MAX_POINTS, check_count, damaged
 from ramantui.formats.model import ReadOptions
@@ -63,11 +70,12 @@ class _Line:
 def read_table(path: Path, options: ReadOptions | None = None) -> UserTable:
     options = options or ReadOptions()
     with naming(path):
-        texts = decode(read_bytes(path), options.encoding)[0].split("\n")
+        text, _ = decode(read_bytes(path), options.encoding)
+        texts = unicodedata.normalize("NFC", text).replace("\xa0", " ").split("\n")
         check_count(len(texts), MAX_POINTS, "lines")
         dialect = sniff(texts, options.decimal)
         if dialect.doubt:
-            raise doubtful_comma(dialect.doubt)
+            raise doubtful_mark(dialect.doubt)
         lines = [line for line in _lines(texts, dialect) if line.filled]
         heading, body = _heading_and_body(lines, dialect)
     inside = [heading, *body] if heading else body
@@ -93,10 +101,13 @@ def _key(heading: str) -> str:
 
 def _lines(texts: list[str], dialect: Dialect) -> list[_Line]:
     texts = ["" if is_declaration(text) else text for text in texts]
-    if dialect.separator in (SPACES, dialect.decimal) and not _quotes_cells(texts, dialect):
+    if dialect.separator == SPACES or dialect.paired:
         return [_Line(n, dialect.cells(text), text) for n, text in enumerate(texts, 1)]
     # The csv module joins a quoted cell's lines; a comment's stray quote must not open one.
-    safe = (text.replace('"', "'") if text.startswith("#") else text for text in texts)
+    safe = (
+        text.replace('"', "'") if text.startswith("#") and is_comment(text) else text
+        for text in texts
+    )
     reader = csv.reader(
         (f"{text}\n" for text in safe), delimiter=dialect.separator, skipinitialspace=True
     )
@@ -112,12 +123,8 @@ def _lines(texts: list[str], dialect: Dialect) -> list[_Line]:
     return lines
 
 
-def _quotes_cells(texts: list[str], dialect: Dialect) -> bool:
-    return dialect.separator == "," and any('"' in text for text in texts)
-
-
 def _heading_and_body(lines: list[_Line], dialect: Dialect) -> tuple[_Line | None, list[_Line]]:
-    plain = [line for line in lines if not _is_comment(line)]
+    plain = [line for line in lines if not is_comment(line.text)]
     if not plain:
         raise RefusedError("It holds no table.", "Give a heading row, and one row an entry.")
     numeric = [line for line in plain if _has_number(line, dialect)]
@@ -135,13 +142,6 @@ def _heading_and_body(lines: list[_Line], dialect: Dialect) -> tuple[_Line | Non
     if not body:
         raise RefusedError("It has headings but no rows.", "Add one row an entry.")
     return heading, body
-
-
-def _is_comment(line: _Line) -> bool:
-    """A sample may be named #3, so a comment needs more than its mark."""
-    return line.first.startswith("#") and not (
-        re.fullmatch(r"#\d+", line.first) and line.filled > 1
-    )
 
 
 def _has_number(line: _Line, dialect: Dialect) -> bool:
@@ -165,7 +165,7 @@ def _first_row(lines: list[_Line], usual: int, dialect: Dialect) -> int:
 def _is_note(line: _Line, usual: int, dialect: Dialect) -> bool:
     """A full row of words is an entry, if a faulty one, and the caller must see it."""
     if _has_number(line, dialect):
-        return False
+        return bool(re.fullmatch(r"(?i)(total|sum|mean|average)s?:?", line.first))
     return dialect.separator == SPACES or not 1 < usual <= line.filled
 
 

@@ -9,6 +9,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from ramantui.errors import RefusedError
+from ramantui.formats.limits import tamed
 from ramantui.reference import air
 from ramantui.spectrum import FloatArray, Spectrum, XUnit
 
@@ -60,6 +61,7 @@ def unit_named(heading: str | None) -> Named | None:
 
 def axis_of(values: FloatArray, named: Named | None, given: XUnit | None = None) -> Axis:
     """`given`, the user's word, outranks `named`, the file's."""
+    values = tamed(values)
     known = values[np.isfinite(values)]
     if len(known) < 2 or np.abs(known).max() > 1e12 or known.min() == known.max():
         raise RefusedError("Its x values make no axis.", "Name the x and y columns with --columns.")
@@ -104,13 +106,14 @@ def pixel_axis(points: int) -> Axis:
 
 def is_counter(values: FloatArray) -> bool:
     """Whether the values count 0, 1, 2… or 1, 2, 3…, in either direction."""
-    steps = np.diff(values)
-    return bool(np.min(values) in (0, 1) and (np.all(steps == 1) or np.all(steps == -1)))
+    known, rows = np.isfinite(values), np.arange(len(values))
+    starts = (values[known] - order[known] for order in (rows, rows[::-1]))
+    return bool(known.any()) and any(np.all(start == 0) or np.all(start == 1) for start in starts)
 
 
 def runs_one_way(values: FloatArray) -> bool:
     """Whether these could be x values. Stitched scans repeat or step back now and then."""
-    steps = np.sign(np.diff(values[np.isfinite(values)] / 2))
+    steps = np.sign(np.diff(values[np.isfinite(values)]))
     along, against = sorted((np.count_nonzero(steps > 0), np.count_nonzero(steps < 0)))[::-1]
     return bool(along > 0.6 * len(steps) and against <= 0.05 * len(steps))
 

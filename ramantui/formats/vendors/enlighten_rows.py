@@ -1,5 +1,6 @@
 """Wasatch ENLIGHTEN and Dash CSV by rows: each line has its settings, then its pixels."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import accumulate, groupby
 from operator import itemgetter
@@ -28,7 +29,8 @@ def read(text: str, options: ReadOptions) -> SpectrumFile:
     spectra: list[Spectrum] = []
     axes: dict[str, FloatArray] = {}
     # The lines of one measurement share a number, which only the first of them need state.
-    numbers = accumulate((cells[0] for cells in rows[top + 1 :]), lambda last, new: new or last)
+    stated = [cells[0] for cells in rows[top + 1 :]]
+    numbers: Iterator[str] = accumulate(stated, lambda last, new: new or last)
     for _, group in groupby(zip(numbers, rows[top + 1 :], strict=True), itemgetter(0)):
         spectra += _measurement([cells for _, cells in group], names, axes, dialect, options)
     if not spectra:

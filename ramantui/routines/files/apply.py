@@ -99,7 +99,7 @@ def apply(context: Context, options: ApplyOptions) -> Routine[ApplyResult]:
 
 
 def _checked_folder(options: ApplyOptions) -> _Folder:
-    options.check()
+    options.validate()
     if not options.files or options.output is None:
         raise UsageError(
             "Both the files and a folder to write to are needed.",
@@ -122,7 +122,8 @@ def _apply_to(
         yield from Warn(warning)
     digits = len(str(len(file.spectra)))
     for number, spectrum in enumerate(file.spectra, 1):
-        context.cancel.check()
+        if len(file.spectra) > 1:
+            yield from Progress(number - 1, len(file.spectra))
         stem = path.stem if len(file.spectra) == 1 else f"{path.stem}_{number:0{digits}}"
         target = folder.place_for(stem)
         export = yield from corrected(context, spectrum, options)

@@ -34,7 +34,7 @@ class CorrectionOptions:
     laser_nm: Annotated[float | None, Ask("Laser, nm", "rough; if it is not calibrated")] = None
     force: Annotated[bool, Ask("Overwrite")] = False
 
-    def check(self) -> None:
+    def validate(self) -> None:
         if self.step is not None and not (math.isfinite(self.step) and self.step > 0):
             raise UsageError(f"A step of {self.step:g} is not possible.", "Give one above zero.")
 

@@ -73,7 +73,7 @@ def measure(context: Context, options: MeasureOptions) -> Routine[MeasureResult]
 
 def _checked_output(options: MeasureOptions) -> tuple[Path, Format]:
     """Whatever can be refused is refused before the laser is switched on."""
-    options.check()
+    options.validate()
     if options.output is None:
         raise UsageError("No file to write was given.", "Add -o FILE, such as -o sample.csv.")
     if not 1 <= options.repeats <= _MOST_REPEATS:

@@ -1,0 +1,135 @@
+import sys
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+from ramantui.errors import RefusedError
+from ramantui.formats.header import parse_time
+from ramantui.formats.model import NoSpectrumError, ReadOptions
+from ramantui.formats.reader import read_file
+from tests.support.formats import (
+    DARK,
+    NM,
+    OTHER,
+    SHIFT,
+    VENDOR_FILES,
+    WITEC_INFORMATION,
+    Y,
+    table,
+    wdf,
+)
+
+
+@pytest.mark.parametrize("name", VENDOR_FILES)
+def test_counts_axes_and_settings_are_taken(read, name):
+    format, stated, text = VENDOR_FILES[name]
+    file = read(text)
+    first = file.spectra[0]
+    assert (file.format, file.warnings, first.x_unit_guessed) == (format, (), False)
+    assert_allclose(first.y, Y)
+    assert first.wavelength_nm is not None or first.shift_cm1 is not None or name == "oras"
+    for axis, truth in ((first.wavelength_nm, NM), (first.shift_cm1, SHIFT)):
+        assert axis is None or np.allclose(axis, truth)
+    time = first.time and f"{first.time:%F %T}"
+    found = {
+        "laser": first.laser_nm,
+        "exposure": first.exposure_s,
+        "time": time,
+        "serial": first.serial,
+    }
+    truth = {"laser": 538.0, "exposure": 0.25, "time": "2016-02-11 08:39:28", "serial": "S1"}
+    assert found == {fact: truth[fact] if fact in stated else None for fact in truth}
+    if len(file.spectra) > 1:
+        assert_allclose(file.spectra[1].y, OTHER)
+
+
+def test_each_measurement_of_an_export_has_its_own_settings(read):
+    spectra = read(VENDOR_FILES["enlighten export"][2]).spectra
+    assert [one.exposure_s for one in spectra] == [0.25, 0.5]
+
+
+@pytest.mark.parametrize("name", ["avantes", "jaz", "oras"])
+def test_a_dark_beside_raw_counts_is_kept_apart(read, name):
+    assert_allclose(read(VENDOR_FILES[name][2]).spectra[0].less_dark().y, Y - DARK)
+
+
+def test_saturation_is_told_from_the_raw_counts(read):
+    text = VENDOR_FILES["enlighten"][2].replace(f",{Y[7] + DARK[7]:.10g},", ",65535,")
+    spectrum = read(text).spectra[0]
+    assert np.flatnonzero(spectrum.saturated).tolist() == [7]
+    assert spectrum.dark is None
+
+
+def test_unit_chooses_among_stored_axes_and_never_relabels_pixels(read):
+    text = VENDOR_FILES["bwspec"][2]
+    assert_allclose(read(text, unit="cm-1").spectra[0].x, SHIFT)
+    with pytest.raises(RefusedError, match="Its axes are in"):
+        read(text, unit="angstrom")
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["bwspec", "enlighten", "wire map", "witec", "oceanview", "spectrasuite", "thorlabs", "oras"],
+)
+def test_a_file_that_can_be_told_to_be_cut_off_is_refused(read, name):
+    text = VENDOR_FILES[name][2]
+    end = int(0.8 * len(text))
+    with pytest.raises(RefusedError, match="cut off"):
+        read(text[: text.find("\n", end) + 1 or end])
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        ("a--007--Spec.Data 1.txt", "a--007--Information.txt"),
+        ("a_Spec.Data 1.txt", "a Information.txt"),
+        ("a.txt", "a_info.txt"),
+    ],
+)
+def test_witec_information_is_found_beside_the_spectrum(saved, names):
+    saved(WITEC_INFORMATION.encode("cp1252"), names[1])
+    file = read_file(saved(table(NM, Y, sep="\t"), names[0]))
+    (spectrum,) = file.spectra
+    assert (file.format, spectrum.laser_nm, spectrum.exposure_s) == ("witec-txt", 538.0, 0.25)
+    assert (spectrum.x_unit, spectrum.x_unit_guessed) == ("nm", False)
+    assert f"{spectrum.time:%F %T}" == "2016-02-11 08:39:28"
+
+
+def test_witec_information_can_be_named_but_not_read_alone(saved):
+    information, spectrum = saved(WITEC_INFORMATION, "notes"), saved(table(SHIFT, Y))
+    assert read_file(spectrum, ReadOptions(info=information)).spectra[0].laser_nm == 538.0
+    with pytest.raises(RefusedError, match="not a WITec information file"):
+        read_file(spectrum, ReadOptions(info=spectrum))
+    with pytest.raises(NoSpectrumError):
+        read_file(information)
+
+
+def test_wdf_series(read):
+    pytest.importorskip("renishawWiRE")
+    spectra = read(wdf([Y, OTHER], SHIFT)).spectra
+    assert_allclose([one.y for one in spectra], [Y, OTHER], rtol=1e-6)
+    assert_allclose(spectra[0].shift_cm1, SHIFT, rtol=1e-6)
+    assert spectra[0].laser_nm == pytest.approx(538.0)
+
+
+def test_wdf_without_its_package_says_what_to_install(read, monkeypatch):
+    monkeypatch.setitem(sys.modules, "renishawWiRE", None)
+    with pytest.raises(RefusedError, match=r"ramantui\[wdf\]"):
+        read(wdf([Y], SHIFT))
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("13/02/2016 8:39:28 PM", "2016-02-13 20:39:28"),
+        ("2/13/16 12:05 AM", "2016-02-13 00:05:00"),
+        ("01.02.2016 08:39", "2016-02-01 08:39:00"),
+        ("01/02/2016 08:39", None),
+        ("2016-02-30 08:39", None),
+        ("2016-02-11", None),
+    ],
+)
+def test_a_time_is_read_only_where_it_is_certain(text, expected):
+    time = parse_time(text)
+    assert (time and f"{time:%F %T}") == expected
