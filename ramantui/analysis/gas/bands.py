@@ -17,6 +17,15 @@ PLACES_CM1: dict[Gas, tuple[float, float]] = {
     "CH4": (2896.0, 2931.0),
     "N2": (2315.0, 2344.0),
 }
+BAND_TITLES = {
+    "co2_hot_lower": "lower hot",
+    "co2_lower": "CO₂ lower",
+    "13co2": "¹³CO₂",
+    "co2_upper": "CO₂ upper",
+    "co2_hot_upper": "upper hot",
+    "n2": "N₂",
+    "ch4": "CH₄ ν1",
+}
 MAIN_BANDS = {"CO2": ("co2_lower", "co2_upper"), "CH4": ("ch4",), "N2": ("n2",)}
 _SPLITTING_CM1 = (101.8, 106.8)
 _COMPANIONS = {
@@ -38,6 +47,10 @@ class GasBands:
     @property
     def bands(self) -> tuple[Band, ...]:
         return tuple(band for fit in self.fits for band in fit.bands)
+
+    @property
+    def found(self) -> set[Gas]:
+        return {fit.main.gas for fit in self.fits}
 
     def overlapped_by(self, line_cm1: float) -> str | None:
         """The band that a lamp line there would lie on, even one that it hides."""
@@ -73,7 +86,7 @@ def fit_gas_bands(trace: Trace, lamp_lines: Sequence[Candidate] = ()) -> GasBand
         else:
             search.single(gas)
     found.doubts += [
-        f"A cosmic ray or a gap lies on the {fit.main.name} band; its pixels were left out."
+        f"A cosmic ray or a gap lies on the {BAND_TITLES[fit.main.name]} band, and was left out."
         for fit in found.fits
         if fit.spike_on_band
     ]

@@ -85,7 +85,7 @@ class Readings:
         on_same_axis = [
             (one, reading.raw)
             for one, reading in standards
-            if reading.window.axis == sample.window.axis
+            if reading.window.on_axis_of(sample.window, for_distances=gas == "CO2")
         ]
         ways = [_difference(entry, gas, sample.raw, on_same_axis, is_corrected=False)]
         if own := sample.corrected:
@@ -107,7 +107,7 @@ class Readings:
             id(one): reading
             for one in self._of_kind("lamp")
             for lamp in one.measurement.lamps
-            if lamp.axis == window.axis and (reading := reading_in(lamp, gas))
+            if lamp.on_axis_of(window) and (reading := reading_in(lamp, gas))
         }
         around = bracket(entry, [one for one in self._entries if id(one) in readings])
         if around is None:

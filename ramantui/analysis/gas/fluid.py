@@ -21,7 +21,10 @@ FLAGS = {
     "weak_fit": "This published fit departs from the equation of state by up to 0.045 g/cm³.",
     "provisional": "No standard on both sides of it in time; the values change when there is.",
     "no_standard": "No standard of the same day, so there is no density.",
+    "absolute": "The absolute scale holds only on the spectrometer of Le et al. 2021.",
     "other_day": "A standard from the other side of midnight was used.",
+    "other_range": "A standard was recorded over another range, and no lamp corrects for the "
+    "grating's move.",
     "clock": "The clock jumped backwards, so its standards were chosen by the logbook's order.",
     "copied": "Its file's date is a standard's to within seconds, as after copying, so the "
     "standards may be the wrong ones.",
@@ -79,6 +82,8 @@ class Fluid(msgspec.Struct, frozen=True, kw_only=True):
     x_co2: float | None = None
     x_ch4: float | None = None
     x_n2: float | None = None
+    x_u: float | None = None
+    """The largest of the mole fractions' uncertainties, where the areas have any."""
     p_bar: float | None = None
     p_u: float | None = None
     rho: float | None = None

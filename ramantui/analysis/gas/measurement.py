@@ -16,6 +16,8 @@ from ramantui.spectrum import Convention, Quantity
 Kind: TypeAlias = Literal["standard", "sample", "lamp"]
 TimeSource: TypeAlias = Literal["clock", "given", "header", "file date", "table"]
 
+_SAME_RANGE_CM1 = 1.5
+
 
 class Window(msgspec.Struct, frozen=True, kw_only=True):
     """What was found in one spectrum."""
@@ -27,6 +29,8 @@ class Window(msgspec.Struct, frozen=True, kw_only=True):
     lamps: tuple[LampReading, ...] = ()
     axis: str = "stored"
     """Names the calibration that gave the shifts. Uncorrected ones compare only on the same."""
+    zero_nm: float | None = None
+    """The laser's wavelength, if the shifts were reckoned from it."""
     u_axis_cm1: float = 0.0
     convention: Convention | None = None
     """None for a stored axis that names none, which is taken as it stands."""
@@ -41,6 +45,13 @@ class Window(msgspec.Struct, frozen=True, kw_only=True):
 
     def has(self, gas: Gas) -> bool:
         return any(band.gas == gas for band in self.bands)
+
+    def spans(self, range_cm1: tuple[float, float]) -> bool:
+        """Whether that is its range too, as with the grating in the same place."""
+        return abs(self.range_cm1[0] - range_cm1[0]) < _SAME_RANGE_CM1
+
+    def on_axis_of(self, other: "Window", *, for_distances: bool = False) -> bool:
+        return self.axis == other.axis and (for_distances or self.zero_nm == other.zero_nm)
 
     def in_convention(self, convention: Convention) -> "Window":
         if self.convention in (None, convention):

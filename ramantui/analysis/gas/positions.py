@@ -22,7 +22,6 @@ Lamps: TypeAlias = Sequence[tuple[float, LampReading]]
 """Readings of the lamp, each with its share."""
 
 _ONE_POINT_REACH_NM = 1.0
-_SAME_WINDOW_CM1 = 1.5
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -159,8 +158,7 @@ def _extrapolation(
 
 
 def _moved_grating(window: Window, lamps: Lamps) -> list[str]:
-    moved = max(abs(lamp.range_cm1[0] - window.range_cm1[0]) for _, lamp in lamps)
-    if moved < _SAME_WINDOW_CM1:
+    if all(window.spans(lamp.range_cm1) for _, lamp in lamps):
         return []
     return [
         f"A lamp spectrum's range is not that of {window.name}. If the grating moved between "

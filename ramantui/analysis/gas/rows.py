@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from datetime import datetime
+from typing import Any
 
 from msgspec.structs import asdict, replace
 
@@ -11,6 +12,7 @@ from ramantui.analysis.gas.densimetry import composition_of, fluid_of, variable_
 from ramantui.analysis.gas.differences import Difference, Reading, Readings
 from ramantui.analysis.gas.fluid import Fluid, Observed, system_of
 from ramantui.analysis.gas.measurement import Measurement, TimeSource
+from ramantui.analysis.gas.propagation import with_area_errors
 from ramantui.analysis.gas.timeline import Entry
 from ramantui.errors import RefusedError
 from ramantui.reference.densimetry import Gas
@@ -46,7 +48,6 @@ class SampleRow(Fluid, frozen=True, kw_only=True):
     area_co2: float | None = None
     area_ch4: float | None = None
     area_n2: float | None = None
-    x_u: float | None = None
     read_from: Gas | None = None
     """The gas whose bands gave the density; the three fields below are about it."""
     standards: tuple[int | None, ...] = ()
@@ -75,10 +76,11 @@ def sample_row(
         if reading := readings.of(entry, gas):
             row = _with_positions(row, gas, reading, readings.difference(entry, gas))
     try:
-        row = replace(row, system=_system(sample, areas.of))
-        return _with_fluid(row, entry, readings, areas.of, own)
+        row = _with_basis(replace(row, system=_system(sample, areas.of)), entry, readings, own)
+        fluid = _fluid(row, entry, areas.of, own)
     except RefusedError as error:
         return replace(row, cause=str(error))
+    return replace(row, **asdict(replace(fluid, flags=tuple(sorted({*row.flags, *fluid.flags})))))
 
 
 def _laser_nm(entry: Entry, readings: Readings) -> float | None:
@@ -110,79 +112,54 @@ def _with_positions(
     return replace(row, **values)
 
 
-def _with_fluid(
-    row: SampleRow,
-    entry: Entry,
-    readings: Readings,
-    areas: Mapping[Gas, Quantity],
-    own: Sequence[Densimeter],
+def _with_basis(
+    row: SampleRow, entry: Entry, readings: Readings, own: Sequence[Densimeter]
 ) -> SampleRow:
+    """Says which bands, standards and lamp lines the density will rest on."""
     variable = variable_of(_observed(row, entry), own)
     gas: Gas = "CO2" if variable.startswith("delta") else "CH4"
     reading, difference = readings.of(entry, gas), readings.difference(entry, gas)
     assert reading is not None
-    row, flags = replace(row, read_from=gas), set(row.flags)
+    flags = set(row.flags)
     if not variable.endswith("_rel"):
         row, difference = _with_positions(row, gas, reading, None), None
+        flags |= {"absolute"} if variable == "delta_abs" else set()
+    elif difference:
+        row = replace(row, standards=tuple(one.id for one in difference.standards.entries))
+        flags |= difference.standards.flags | _other_range(reading, gas, difference)
+    else:
+        flags |= {"no_standard", "provisional"}
     if (fixed := reading.corrected) and (difference is None or difference.is_corrected):
         row = replace(row, correction=fixed.method, lines_nm=fixed.lines_nm)
         flags |= {"extrapolated"} if fixed.extrapolated else set()
-    observed = _observed(row, entry)
-    if difference:
-        row = replace(row, standards=tuple(one.id for one in difference.standards.entries))
-        flags |= difference.standards.flags
-    if difference or not variable.endswith("_rel"):
-        convention = row.convention if row.lines_nm else reading.window.convention
-        fluid = fluid_of(observed, own, convention)
-        row = _widened(replace(row, **asdict(fluid)), observed, areas)
-    else:
-        row = replace(row, **asdict(composition_of(observed)))
-        row = replace(row, cause=_no_standard(gas, entry))
-        flags |= {"no_standard", "provisional"}
     return replace(
-        row, provisional="provisional" in flags, flags=tuple(sorted({*flags, *row.flags}))
+        row, read_from=gas, provisional="provisional" in flags, flags=tuple(sorted(flags))
     )
+
+
+def _other_range(reading: Reading, gas: Gas, difference: Difference) -> set[str]:
+    windows = (one.measurement.window_of(gas) for one in difference.standards.entries)
+    alike = all(reading.window.spans(window.range_cm1) for window in windows if window)
+    return set() if alike or difference.is_corrected else {"other_range"}
+
+
+def _fluid(
+    row: SampleRow, entry: Entry, areas: Mapping[Gas, Quantity], own: Sequence[Densimeter]
+) -> Fluid:
+    observed = _observed(row, entry)
+    if "no_standard" in row.flags:
+        cause = (
+            f"There is no {row.read_from} standard for {entry.day} on the same calibration. "
+            "Log one with `ramantui gas standard`; another day's is never used."
+        )
+        return with_area_errors(replace(composition_of(observed), cause=cause), observed, areas)
+    as_stored = not row.lines_nm and not any(one.convention for one in entry.measurement.windows)
+    fluid = fluid_of(observed, own, None if as_stored else row.convention)
+    return with_area_errors(fluid, observed, areas)
 
 
 def _observed(row: SampleRow, entry: Entry) -> Observed:
-    values = {key: getattr(row, key, None) for key in Observed.__struct_fields__}
-    values |= {key: _HALF_WIDTH * u for key in ("delta_u", "nu_u") if (u := getattr(row, key))}
-    return replace(
-        Observed(system="CO2"), **values | {"sections": entry.measurement.conditions.sections}
-    )
-
-
-def _no_standard(gas: Gas, entry: Entry) -> str:
-    return (
-        f"There is no {gas} standard for {entry.day} on the same calibration. "
-        "Log one with `ramantui gas standard`; another day's is never used."
-    )
-
-
-def _widened(row: SampleRow, observed: Observed, areas: Mapping[Gas, Quantity]) -> SampleRow:
-    """The published procedure takes the composition as known to 0.005; the areas may say worse."""
-    if len(observed.gases) == 1:
-        return row
-    moved: dict[str, list[float]] = {"x_u": [], "p_u": [], "rho_u": [], "vm_u": []}
-    for gas in observed.gases:
-        others = [
-            _fluid_with(observed, gas, max(areas[gas].value + sign * areas[gas].u, 0.0))
-            for sign in (-1, 1)
-        ]
-        for u, names in (
-            ("x_u", ("x_co2", "x_ch4", "x_n2")),
-            ("p_u", ("p_bar",)),
-            ("rho_u", ("rho",)),
-            ("vm_u", ("vm",)),
-        ):
-            pairs = [(getattr(one, name), getattr(row, name)) for one in others for name in names]
-            moved[u].append(max((abs(a - b) for a, b in pairs if a and b), default=0.0))
-    widened = {u: math.hypot(*moved[u], base) for u in moved if (base := getattr(row, u))}
-    return replace(row, x_u=math.hypot(*moved["x_u"]), **widened)
-
-
-def _fluid_with(observed: Observed, gas: Gas, area: float) -> Fluid:
-    try:
-        return fluid_of(replace(observed, **{f"area_{gas.lower()}": area}))
-    except RefusedError:
-        return Fluid()
+    values: dict[str, Any] = {key: getattr(row, key, None) for key in Observed.__struct_fields__}
+    values |= {key: _HALF_WIDTH * u for key in ("delta_u", "nu_u") if (u := values[key])}
+    values["sections"] = entry.measurement.conditions.sections
+    return Observed(**values)

@@ -129,7 +129,7 @@ def _hot_excess(nm: FloatArray, counts: FloatArray, step_px: float) -> FloatArra
 def _jumps(nm: FloatArray, counts: FloatArray, brightest: IntArray, half_px: float) -> FloatArray:
     """One a cycle: counting the steps spent on either side makes chatter cancel."""
     forward = -1 if (nm[-1, 0] > nm[0, 0]) == (nm[0, -1] > nm[0, 0]) else 1
-    outward = forward * max(round(half_px - 0.5), 0)
+    outward = forward * int(half_px)
     jumps = []
     for pixel in range(brightest.min(), brightest.max() + 1):
         flanks = [pixel - outward, pixel + forward + outward]

@@ -8,8 +8,14 @@ import msgspec
 import numpy as np
 
 from ramantui.analysis.gas.band import Band
-from ramantui.analysis.gas.bands import PLACES_CM1, GasBands, fit_gas_bands, gases_in_view
-from ramantui.analysis.gas.candidates import Trace
+from ramantui.analysis.gas.bands import (
+    BAND_TITLES,
+    PLACES_CM1,
+    GasBands,
+    fit_gas_bands,
+    gases_in_view,
+)
+from ramantui.analysis.gas.candidates import Candidate, Trace
 from ramantui.analysis.gas.lamp import REACH_CM1, LampLine, Match, Seen, match_lines
 from ramantui.analysis.peaks.find import find_peaks
 from ramantui.analysis.peaks.saturation import saturated_rows
@@ -90,21 +96,34 @@ def read_contents(spectrum: Spectrum, shift_cm1: FloatArray, hints: LampHints) -
     if not matches:
         return Contents(trace, gases, ())
     expected = dict(line for match in matches.values() for line in match.expected)
-    before, gases = gases, fit_gas_bands(trace, list(expected.values()))
-    kept = {band.gas for band in gases.bands}
+    if _overlaps(gases, expected) or gases.found != set(gases_in_view(trace.x[0], trace.x[-1])):
+        gases = _beside_lamp(trace, gases, expected)
+    return Contents(trace, gases, _readings(matches, stretches, shift_cm1, laser_nm, gases))
+
+
+def _beside_lamp(trace: Trace, before: GasBands, lines: dict[float, Candidate]) -> GasBands:
+    gases = fit_gas_bands(trace, list(lines.values()))
     gases.doubts += [
         f"The peak at {fit.main.position_cm1.value:.0f} cm⁻¹ is, or is blended with, a lamp line, "
         f"so {fit.main.gas} was left out."
         for fit in before.fits
-        if fit.main.gas not in kept
+        if fit.main.gas not in gases.found
     ]
-    faintest = 0.02 * min((fit.main.height.value for fit in gases.fits), default=0.0)
     gases.doubts += [
-        f"The lamp line at {nm:.2f} nm overlaps the {name} band, and was left out."
-        for nm, line in expected.items()
-        if line.height > faintest and (name := gases.overlapped_by(line.centre_cm1))
+        f"The lamp line at {nm:.2f} nm overlaps the {BAND_TITLES[name]} band, and was left out."
+        for nm, name in _overlaps(gases, lines).items()
     ]
-    return Contents(trace, gases, _readings(matches, stretches, shift_cm1, laser_nm, gases))
+    return gases
+
+
+def _overlaps(gases: GasBands, lines: dict[float, Candidate]) -> dict[float, str]:
+    """The band on which each line of any account lies, by the line's wavelength."""
+    faintest = 0.02 * min((fit.main.height.value for fit in gases.fits), default=0.0)
+    return {
+        nm: name
+        for nm, line in lines.items()
+        if line.height > faintest and (name := gases.overlapped_by(line.centre_cm1))
+    }
 
 
 def _stretches(spectrum: Spectrum, shift_cm1: FloatArray, bands: Sequence[Band]) -> dict[Gas, Seen]:

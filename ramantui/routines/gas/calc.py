@@ -7,22 +7,22 @@ from typing import Annotated, Any, get_args
 from msgspec.structs import asdict, replace
 
 from ramantui.analysis.gas.densimetry import fluid_of
-from ramantui.analysis.gas.fluid import Fluid, Observed, system_of
+from ramantui.analysis.gas.fluid import FLAGS, Fluid, Observed, system_of
 from ramantui.errors import RefusedError, UsageError, suggest
 from ramantui.formats.tables import UserTable, read_table
-from ramantui.formats.writing import write_output
 from ramantui.reference.densimetry import GASES
-from ramantui.routines.gas.export import rows_csv
+from ramantui.routines.gas.export import OutputOptions, export
 from ramantui.routines.procedure import Ask, Context, Procedure, Result, Routine
 from ramantui.routines.requests import Warn
 from ramantui.settings.gas import Scale, Sections, System
 from ramantui.spectrum import Convention
 
+_MEASURED = {"delta", "nu", "area_co2", "area_ch4"}
 _WORDS = {"system": get_args(System), "scale": get_args(Scale), "sections": get_args(Sections)}
 
 
 @dataclass(frozen=True, kw_only=True)
-class CalcOptions:
+class _Inputs:
     """With a table, the numbers given here fill its empty cells."""
 
     system: Annotated[System | None, Ask("System", "empty: by the numbers given")] = None
@@ -44,8 +44,11 @@ class CalcOptions:
     published: bool = False
     """Pass over the profile's own densimeters."""
     table: Annotated[Path | None, Ask("Or a table", "a column for each of the above")] = None
-    output: Path | None = None
-    force: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class CalcOptions(OutputOptions, _Inputs):
+    pass
 
 
 class CalcRow(Fluid, frozen=True, kw_only=True):
@@ -74,17 +77,14 @@ def calculate(context: Context, options: CalcOptions) -> Routine[CalcResult]:
     given = {key: value for key, value in given.items() if value is not None}
     if options.table:
         rows = yield from _table_rows(context, options, options.table, given)
-    elif given.keys() & {"delta", "nu", "area_ch4", "area_co2"}:
+    elif given.keys() & _MEASURED:
         rows = [(yield from _row(context, options, "1", given))]
     else:
         raise UsageError(
             "There are no numbers to work on.",
             "Give --delta and --delta0, --nu and --nu0, or --table.",
         )
-    if options.output:
-        inputs = [options.table] if options.table else []
-        write_output(options.output, rows_csv(CalcRow, rows), force=options.force, inputs=inputs)
-    file = str(options.output) if options.output else None
+    file = export(context, options, CalcRow, rows, filter(None, [options.table]))
     return CalcResult(rows=tuple(rows), convention=context.convention, file=file)
 
 
@@ -93,7 +93,7 @@ def _table_rows(
 ) -> Routine[list[CalcRow]]:
     table = read_table(path, context.reading)
     columns = {key: n for key in Observed.__struct_fields__ if (n := table.column(key)) is not None}
-    if not columns.keys() & {"delta", "nu", "area_ch4", "area_co2"}:
+    if not columns.keys() & _MEASURED:
         raise RefusedError(
             f"{path.name} has no column delta, nu, area_co2 or area_ch4.",
             f"Head its columns with any of: id, {', '.join(Observed.__struct_fields__)}.",
@@ -144,7 +144,7 @@ def _row(
     if "t_c" not in values:
         yield from Warn(f"The temperature was taken as {settings.t_c} °C.")
     if observed.scale == "absolute" and row.densimeter:
-        yield from Warn("The absolute scale holds only on the spectrometer of Le et al. 2021.")
+        yield from Warn(FLAGS["absolute"])
     return replace(row, t_c=observed.t_c, scale=observed.scale)
 
 

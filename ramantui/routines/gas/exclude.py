@@ -5,7 +5,8 @@ from typing import Annotated
 
 from ramantui.errors import UsageError
 from ramantui.routines.gas.entries import entries_of
-from ramantui.routines.gas.table import OutputOptions, TableResult, table_of
+from ramantui.routines.gas.export import OutputOptions
+from ramantui.routines.gas.table import TableResult, table_of
 from ramantui.routines.procedure import Ask, Context, Procedure, Routine
 from ramantui.routines.records.runs import find_run, profile_key, set_excluded
 from ramantui.routines.requests import Enter, Warn

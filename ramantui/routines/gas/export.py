@@ -1,14 +1,37 @@
 """Rows of results as CSV, with the same names as in JSON."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
+from typing import Annotated
 
 from ramantui.analysis.gas.fluid import Fluid
-from ramantui.formats.writing import csv_bytes
+from ramantui.formats.writing import csv_bytes, write_output
+from ramantui.routines.procedure import Ask, Context
 
 
-def rows_csv(kind: type[Fluid], rows: Sequence[Fluid]) -> bytes:
+@dataclass(frozen=True, kw_only=True)
+class OutputOptions:
+    output: Annotated[Path | None, Ask("Save as CSV")] = None
+    force: Annotated[bool, Ask("Overwrite")] = False
+
+
+def export(
+    context: Context,
+    options: OutputOptions,
+    kind: type[Fluid],
+    rows: Sequence[Fluid],
+    inputs: Iterable[Path],
+) -> str | None:
+    """Returns the file's name, if one was written."""
+    if options.output is None or context.dry_run:
+        return None
+    write_output(options.output, _csv(kind, rows), force=options.force, inputs=inputs)
+    return str(options.output)
+
+
+def _csv(kind: type[Fluid], rows: Sequence[Fluid]) -> bytes:
     """What names a row and what went in come first, then what came out."""
     results = Fluid.__struct_fields__
     columns = [*(key for key in kind.__struct_fields__ if key not in results), *results]

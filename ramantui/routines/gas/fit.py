@@ -86,7 +86,7 @@ def fit_gas(context: Context, options: RecordOptions) -> Routine[FitResult]:
     delta = next((one.delta_cm1 for one in recorded.windows if one.delta_cm1), None)
     methane = next((band for band in bands if band.gas == "CH4"), None)
     as_stored = any(window.convention is None for window in recorded.windows)
-    if not corrections and recorded.windows[0].axis.startswith("stored"):
+    if not corrections and recorded.windows[0].axis == "stored":
         yield from Warn(
             "No lamp corrected the bands, so the uncertainties leave out the axis's own error. "
             "Add --lamp-file or, for lines in the spectrum itself, --laser-nm."

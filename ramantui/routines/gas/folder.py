@@ -14,7 +14,7 @@ from ramantui.formats.model import NoSpectrumError
 from ramantui.formats.writing import check_output
 from ramantui.routines import sources
 from ramantui.routines.gas.entries import entries_around, latest_days
-from ramantui.routines.gas.export import is_export
+from ramantui.routines.gas.export import OutputOptions, is_export
 from ramantui.routines.gas.lamp import GAS_LAMP, DayLampOptions
 from ramantui.routines.gas.options import ConditionOptions, DriftOptions, shared_with
 from ramantui.routines.gas.sample import GAS_SAMPLE, SampleOptions
@@ -28,7 +28,7 @@ from ramantui.routines.gas.sorting import (
     sample_name,
 )
 from ramantui.routines.gas.standard import GAS_STANDARD, StandardOptions
-from ramantui.routines.gas.table import OutputOptions, Skipped, TableResult, table_of
+from ramantui.routines.gas.table import Skipped, TableResult, table_of
 from ramantui.routines.gas.windows import gas_window
 from ramantui.routines.procedure import Ask, Context, Procedure, Routine
 from ramantui.routines.records.runs import find_run, set_excluded

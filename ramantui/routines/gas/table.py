@@ -11,19 +11,12 @@ import msgspec
 from ramantui.analysis.gas.day import Logged
 from ramantui.analysis.gas.measurement import Measurement
 from ramantui.analysis.gas.rows import SampleRow
-from ramantui.formats.writing import write_output
 from ramantui.routines.gas.entries import day_with, latest_days
-from ramantui.routines.gas.export import rows_csv
+from ramantui.routines.gas.export import OutputOptions, export
 from ramantui.routines.gas.times import parse_day
 from ramantui.routines.procedure import Ask, Context, Procedure, Result, Routine
 from ramantui.routines.requests import Warn
 from ramantui.spectrum import Convention
-
-
-@dataclass(frozen=True, kw_only=True)
-class OutputOptions:
-    output: Annotated[Path | None, Ask("Save as CSV")] = None
-    force: Annotated[bool, Ask("Overwrite")] = False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -74,11 +67,6 @@ def table_of(
     day = day_with(context, days, unlogged)
     for doubt in day.doubts:
         yield from Warn(doubt)
-    if options.output:
-        inputs = map(Path, day.paths)
-        write_output(
-            options.output, rows_csv(SampleRow, day.rows), force=options.force, inputs=inputs
-        )
     return TableResult(
         days=tuple(days),
         rows=day.rows,
@@ -87,7 +75,7 @@ def table_of(
         excluded=day.excluded,
         due=day.due,
         convention=context.convention,
-        file=str(options.output) if options.output else None,
+        file=export(context, options, SampleRow, day.rows, map(Path, day.paths)),
     )
 
 

@@ -43,7 +43,8 @@ def gas_window(
         doubts=tuple(contents.gases.doubts),
     )
     if window.bands:
-        response = yield from response_for(context, spectrum, axes)
+        done = spectrum.intensity_corrected
+        response = None if done else (yield from response_for(context, spectrum, axes))
         window = yield from _with_calibration(window, axes, response)
     return window, _curves(contents)
 
@@ -97,16 +98,19 @@ def _empty_window(context: Context, spectrum: Spectrum, axes: Axes) -> Window:
     own_shifts = axes.origin == "stored" and spectrum.shift_cm1 is not None
     calibration = in_force.shift or in_force.wavelength
     axis = "stored" if axes.origin == "stored" or not calibration else f"run {calibration.run_id}"
-    if not own_shifts and axes.origin != "shift":
-        axis += f" at {axes.laser_nm} nm"
     return Window(
         name=spectrum.name or "the spectrum",
         range_cm1=(float(np.nanmin(shift_cm1)), float(np.nanmax(shift_cm1))),
         axis=axis,
+        zero_nm=None if own_shifts or axes.origin == "shift" else axes.laser_nm,
         convention=None if own_shifts and not spectrum.convention else axes.convention,
         laser_nm=axes.laser_nm,
         exposure_s=spectrum.exposure_s,
-        response="unknown" if spectrum.path else "uncorrected",
+        response="corrected"
+        if spectrum.intensity_corrected
+        else "unknown"
+        if spectrum.path
+        else "uncorrected",
         time=spectrum.time.astimezone() if spectrum.time else None,
     )
 

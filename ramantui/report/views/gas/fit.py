@@ -1,8 +1,9 @@
 """The view of fitted gas bands."""
 
+from ramantui.analysis.gas.bands import BAND_TITLES
 from ramantui.plot.figure import Label
 from ramantui.report.view import Table, View
-from ramantui.report.views.gas.parts import BAND_TITLES, FIT_METHOD, band_figures
+from ramantui.report.views.gas.parts import FIT_METHOD, band_figures
 from ramantui.routines.gas.fit import FitResult
 
 

@@ -8,15 +8,6 @@ from ramantui.plot.figure import Figure, Label, Series
 from ramantui.routines.gas.windows import Curve
 from ramantui.spectrum import Quantity
 
-BAND_TITLES = {
-    "co2_hot_lower": "hot band",
-    "co2_lower": "CO₂ lower",
-    "13co2": "¹³CO₂",
-    "co2_upper": "CO₂ upper",
-    "co2_hot_upper": "hot band",
-    "n2": "N₂",
-    "ch4": "CH₄ ν1",
-}
 TIME_SOURCES = {
     "clock": "this computer's clock",
     "given": "as given",
@@ -67,7 +58,7 @@ def composition(fluid: Fluid, separator: str = ", ") -> str:
 
 def fluid_facts(fluid: Fluid) -> list[tuple[str, str]]:
     facts = [
-        ("Composition", composition(fluid)),
+        ("Composition", composition(fluid) + (f", each ± {fluid.x_u:.3f}" if fluid.x_u else "")),
         ("Molar volume", fluid.vm and f"{with_u(fluid.vm, fluid.vm_u)} cm³/mol"),
         ("Densimeter", fluid.densimeter),
         ("Cross-sections", fluid.sections),
