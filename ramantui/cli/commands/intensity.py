@@ -39,7 +39,7 @@ def calibrate_intensity(
       ramantui calibrate intensity glass.txt --against srm2241 --profile lab
       ramantui calibrate intensity led.txt --against certificate.csv
       ramantui calibrate intensity gas.txt --against hydrogen --lamp-file w.txt
-      ramantui calibrate intensity w.txt gly.txt --against any-lamp --reference true.csv
+      ramantui calibrate intensity w.txt g.txt --against any-lamp --reference g.csv
 
     Parameters
     ----------
@@ -59,7 +59,7 @@ def calibrate_intensity(
     certificate_units
         What the certificate's values are, if it does not say.
     certificate_axis
-        What its first column is, if it does not say.
+        What its axis is in, if it does not say.
     """
     from ramantui.cli.running import run
     from ramantui.routines.intensity.calibrate import CALIBRATE_INTENSITY

@@ -35,10 +35,10 @@ def by_any_lamp(context: Context, options: IntensityOptions) -> Routine[Finding]
         references = (Path(answer).expanduser(),)
     truths = []
     for path in references:
-        if path.is_file() and not (yield from read_areas(path)):
+        if path.is_file() and not (yield from read_areas(context, path)):
             truths.append((yield from sources.read_spectrum(path)))
     if not references or len(truths) < len(references):
-        known = yield from reference_liquids(references)
+        known = yield from reference_liquids(context, references)
         recording = yield from _record(context, options, [liquid.name for liquid in known])
         return (yield from by_recorded_liquids(context, options, recording, known))
     recording = yield from _record(context, options, [f"the material of {t.name}" for t in truths])

@@ -15,7 +15,7 @@ from ramantui.formats.tables import UserTable, read_table
 from ramantui.reference.hydrogen import HydrogenLine, hydrogen_lines
 from ramantui.reference.liquids import Liquid
 from ramantui.routines.intensity.inputs import laser_in_notes
-from ramantui.routines.procedure import Routine
+from ramantui.routines.procedure import Context, Routine
 from ramantui.routines.requests import Warn
 from ramantui.spectrum import Quantity
 
@@ -62,10 +62,11 @@ class AreaTable:
         return rows
 
 
-def read_areas(path: Path) -> Routine[AreaTable | None]:
+def read_areas(context: Context, path: Path) -> Routine[AreaTable | None]:
     """None if the file has no column of areas, and so may be a spectrum."""
     try:
-        table = read_table(path) if path.stat().st_size < _LARGEST_TABLE_BYTES else None
+        is_small = path.stat().st_size < _LARGEST_TABLE_BYTES
+        table = read_table(path, context.reading) if is_small else None
     except (RefusedError, OSError, ValueError):
         return None
     if table is None or table.column(*_AREA) is None:
@@ -80,11 +81,11 @@ def read_areas(path: Path) -> Routine[AreaTable | None]:
     return AreaTable(path.name, rows, laser_in_notes(table.notes))
 
 
-def read_all_areas(paths: tuple[Path, ...]) -> Routine[list[AreaTable]]:
+def read_all_areas(context: Context, paths: tuple[Path, ...]) -> Routine[list[AreaTable]]:
     """Empty if the files are not tables of areas."""
     tables = []
     for path in paths:
-        if table := (yield from read_areas(path)):
+        if table := (yield from read_areas(context, path)):
             tables.append(table)
     if 0 < len(tables) < len(paths):
         raise RefusedError(

@@ -70,10 +70,10 @@ def by_hydrogen(context: Context, options: IntensityOptions) -> Routine[Finding]
 
 
 def by_liquid(context: Context, options: IntensityOptions) -> Routine[Finding]:
-    known = yield from reference_liquids(options.references)
+    known = yield from reference_liquids(context, options.references)
     if not options.files:
         yield from _check_published(known, context.profile.laser.nominal_nm, options.polarization)
-    names = [liquid.name for liquid in known] or ["the liquid"]
+    names = [liquid.name for liquid in known] or ["cyclohexane or another known liquid"]
     measured = yield from _measure(context, options, names)
     return (yield from _by_areas(context, options, measured, known))
 
@@ -85,7 +85,7 @@ def by_recorded_liquids(
     return (yield from _by_areas(context, options, measured, known))
 
 
-def reference_liquids(references: Sequence[Path]) -> Routine[list[Liquid]]:
+def reference_liquids(context: Context, references: Sequence[Path]) -> Routine[list[Liquid]]:
     """Each reference is a built-in liquid's name or a table of true areas."""
     known = []
     for path in references:
@@ -96,7 +96,7 @@ def reference_liquids(references: Sequence[Path]) -> Routine[list[Liquid]]:
                     suggest(str(path), liquids()),
                 )
             known.append(liquid)
-        elif table := (yield from area_tables.read_areas(path)):
+        elif table := (yield from area_tables.read_areas(context, path)):
             known += area_tables.as_liquids(table)
         else:
             raise RefusedError(
@@ -119,7 +119,7 @@ def refuse_other_polarization(fit: RatioFit, fitted: Callable[[Polarization], Ra
 
 
 def _measure(context: Context, options: IntensityOptions, samples: list[str]) -> Routine[_Areas]:
-    if tables := (yield from area_tables.read_all_areas(options.files)):
+    if tables := (yield from area_tables.read_all_areas(context, options.files)):
         if options.lamp_files:
             raise UsageError(
                 "A lamp's spectrum cannot correct a table of areas.",

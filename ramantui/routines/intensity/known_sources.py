@@ -64,7 +64,7 @@ def by_glass(
 
 
 def by_certificate(context: Context, options: IntensityOptions, path: Path) -> Routine[Finding]:
-    table = read_table(path)
+    table = read_table(path, context.reading)
     certificate = yield from certificate_of(
         table, path.name, options.certificate_units, options.certificate_axis
     )

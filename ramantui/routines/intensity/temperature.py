@@ -77,7 +77,7 @@ class _Evidence:
 
 def temperature(context: Context, options: TemperatureOptions) -> Routine[TemperatureResult]:
     yield from Plan((*sources.recording_steps(context, options.files), "Fit"))
-    tables = yield from area_tables.read_all_areas(options.files)
+    tables = yield from area_tables.read_all_areas(context, options.files)
     evidence = [_in_table(context, options, table) for table in tables]
     if not tables:
         spectra = yield from sources.sample_spectra(context, options.files, "the sample")
