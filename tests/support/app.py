@@ -8,7 +8,7 @@ from ramantui.routines.procedure import Context
 from ramantui.tui.app import RamanApp
 from ramantui.tui.session import Opening
 
-PATIENCE_S = 60
+PATIENCE_S = 20
 
 
 class User:
@@ -43,7 +43,7 @@ class User:
         await self.press(*keys)
 
     async def type(self, text):
-        self.app.focused.insert_text_at_cursor(text)
+        self.app.focused.value = text
         await self.pilot.pause(0)
 
     async def choose(self, words):

@@ -49,18 +49,25 @@ class BenchDesk:
         self._set(source=context.source, laser_by_hand=by_hand, reached=False, fault=None)
         self._thread.submit(self._look, context)
 
-    def run(self, context: Context, launch: Launch, screen: MessagePump) -> None:
+    def run(self, context: Context, launch: Launch, screen: MessagePump) -> Cancellation:
         """The screen gets `Noticed` and `Asked` messages, and at last `Ended`."""
+        self.stop("Another run was started.")
         self._cancel = Cancellation()
         self._thread.submit(self._run, context, launch, screen, self._cancel)
+        return self._cancel
 
-    def stop(self, reason: str = "The run was cancelled.") -> None:
+    def stop(self, reason: str) -> None:
         """Safe in a signal handler."""
         self._cancel.request(reason)
 
     def all_off(self, context: Context, then: Callable[[], object]) -> None:
+        """Alarms that were already on screen are taken as dealt with; those of a run that this
+        stops are not."""
+        seen = self.state.alarms
+
         def switch_off() -> None:
-            alarms = tuple(switch_all_off(replace(context, cancel=Cancellation())))
+            unseen = [alarm for alarm in self.state.alarms if alarm not in seen]
+            alarms = tuple(dict.fromkeys([*unseen, *switch_all_off(context)]))
             self._set(alarms=alarms)
             if not alarms:
                 self._set(lamps_on=(), laser_on=False)
@@ -75,7 +82,7 @@ class BenchDesk:
         self._thread.shutdown()
 
     def _look(self, context: Context) -> None:
-        found = look_at_bench(replace(context, cancel=Cancellation()))
+        found = look_at_bench(context)
         self._set(reached=True, fault=found.spectrometer_fault, laser_on=found.laser_on)
 
     def _run(
@@ -99,7 +106,7 @@ class BenchDesk:
         ended.set()
         self._set(busy=False)
         screen.post_message(Ended(outcome))
-        if isinstance(outcome, DeviceError) or self.state.fault:
+        if isinstance(outcome, DeviceError) or self.state.fault or self.state.laser_on:
             self._look(context)
 
     def _watch_link(self, cancel: Cancellation, ended: threading.Event) -> None:

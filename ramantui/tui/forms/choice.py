@@ -3,8 +3,10 @@
 from collections.abc import Mapping
 from typing import ClassVar, TypeVar
 
+from rich.segment import Segment
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
+from textual.strip import Strip
 from textual.widgets import OptionList, Static
 
 from ramantui.tui.frame.page import BACK, Page
@@ -14,12 +16,18 @@ Answer = TypeVar("Answer")
 
 
 class Menu(OptionList):
-    """A list whose keys show in the key bar."""
+    """A list of one-line options, with a pointer that needs no colour."""
 
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("enter", "select", "Choose", id="choose"),
         Binding("down", "cursor_down", "Move", key_display="Up/Down", show=False, id="move"),
     ]
+
+    def render_line(self, y: int) -> Strip:
+        line = super().render_line(y)
+        if self.scroll_offset.y + y != self.highlighted:
+            return line
+        return Strip([Segment(">", next(iter(line)).style), *line.crop(1)], line.cell_length)
 
 
 class ChoiceScreen(Page[Answer]):

@@ -10,6 +10,7 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.widgets import Input, OptionList, Static
 
+from ramantui.tui.forms.choice import Menu
 from ramantui.tui.forms.rows import text_box
 from ramantui.tui.frame.page import BACK, Page
 from ramantui.tui.session import Session
@@ -41,7 +42,7 @@ class FileScreen(Page[tuple[Path, ...]]):
     def body(self) -> ComposeResult:
         yield Static(classes="intro")
         yield text_box(placeholder="Type to narrow the list, or type a path")
-        listing = OptionList()
+        listing = Menu()
         listing.can_focus = False
         yield listing
 
@@ -114,4 +115,4 @@ class FileScreen(Page[tuple[Path, ...]]):
             saved = f"  {datetime.fromtimestamp(path.stat().st_mtime):%Y-%m-%d %H:%M}"
         except OSError:
             saved = ""
-        return self.text(f"{mark}{path.name:52}").append(saved, "dim")
+        return self.text(f"{mark}{path.name:48}").append(saved, "dim")

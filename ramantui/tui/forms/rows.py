@@ -39,7 +39,8 @@ class Switch(Widget, can_focus=True):
     def render(self) -> Text:
         text = self._typesetter.text
         shown = self._field.shown(self.value) or "automatic"
-        return text(f"< {shown} >").append(text(f"  {self._field.hint}", "dim"))
+        hint = f"  ({self._field.hint})" if self._field.hint else ""
+        return text(f"< {shown} >").append(text(hint, "dim"))
 
     def on_click(self) -> None:
         self.action_turn(1)
@@ -54,16 +55,28 @@ class Row(HorizontalGroup):
     def __init__(self, field: Field, typesetter: Typesetter) -> None:
         super().__init__()
         self.field = field
-        self._label = Static(typesetter.text(field.label), classes="label")
+        self._label = Static(classes="label")
+        self._words = typesetter.line(field.label)
+        self._point(False)
+        hint = typesetter.line(f"({field.hint})") if field.hint else ""
         self.control: Switch | Input = (
             Switch(field, typesetter)
             if field.choices
-            else text_box(field.shown(field.value), typesetter.line(field.hint), field.suggestions)
+            else text_box(field.shown(field.value), hint, field.suggestions)
         )
 
     def compose(self) -> ComposeResult:
         yield self._label
         yield self.control
+
+    def on_descendant_focus(self) -> None:
+        self._point(True)
+
+    def on_descendant_blur(self) -> None:
+        self._point(False)
+
+    def _point(self, here: bool) -> None:
+        self._label.update(Text(f"{'>' if here else ' '} {self._words}"))
 
     def read(self) -> Any:
         if isinstance(self.control, Switch):

@@ -14,7 +14,7 @@ from textual.widget import Widget
 if TYPE_CHECKING:
     from ramantui.tui.session import Session
 
-_KEY_NAMES = {"escape": "Esc", "enter": "Enter", "question_mark": "?", "space": "Space"}
+_KEY_NAMES = {"escape": "Esc", "question_mark": "?"}
 
 
 class StatusBar(Widget):
@@ -91,4 +91,4 @@ class KeyBar(Widget):
 
 def key_name(binding: Binding) -> str:
     key = binding.key_display or _KEY_NAMES.get(binding.key, binding.key)
-    return "F1" if key == "f1" else key.replace("ctrl+", "^")
+    return key.capitalize() if key in ("enter", "space", "tab", "f1") else key.replace("ctrl+", "^")

@@ -8,6 +8,7 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.widgets import Static
 
+from ramantui.errors import RamantuiError
 from ramantui.formats.writing import write_output
 from ramantui.routines.records.charts import Chart, control_charts
 from ramantui.routines.records.compare import compare_runs
@@ -63,7 +64,10 @@ class HistoryScreen(Page[None]):
         yield Static(id="remark")
 
     def on_screen_resume(self) -> None:
-        self.in_background(lambda: past_runs(self.session.context, limit=self._limit), self._list)
+        try:
+            self._list(past_runs(self.session.context, limit=self._limit))
+        except RamantuiError as error:
+            self.query_one("#remark", Static).update(self.session.typesetter.error(error))
 
     def on_option_list_option_highlighted(self) -> None:
         if run := self._highlighted():

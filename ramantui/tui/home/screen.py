@@ -147,4 +147,5 @@ class HomeScreen(Page[None]):
         listing = self.query_one(Menu).set_options(options)
         listing.border_title = "What would you like to do?"
         listing.border_subtitle = "Down for more, ^p to search"
-        listing.highlighted = 1
+        keys = [entry and entry.key for entry in self._entries]
+        listing.highlighted = 1 if groups["Next"] else keys.index("k")

@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from ramantui.calibration.axis import AxisCalibration
-from ramantui.calibration.stamp import Stamped
+from ramantui.calibration.profile import Profile
 from ramantui.routines import sources
 from ramantui.routines.axis.check import CHECK, CheckResult
 from ramantui.routines.intensity.response import stale_response
@@ -69,12 +69,12 @@ def _judged(
     context: Context, last: tuple[Run, CheckResult] | None, now: datetime
 ) -> tuple[Trust, str, str | None]:
     in_force = context.profile.calibration
-    axes = [one for one in (in_force.wavelength, in_force.laser, in_force.shift) if one]
+    axes = _axes(context.profile)
     if in_force.wavelength and not (in_force.laser or in_force.shift):
         return "NOT YET", "The laser's wavelength has not been measured.", "calibrate laser"
-    if last is None and not axes:
+    if last is None and not any(axes):
         return "NOT YET", "It has never been calibrated.", usual_calibration(context)
-    if last is None or any(_made_after(one, last[0]) for one in axes):
+    if last is None or _axes(context.logbook.profile_before(last[0].id)) != axes:
         return "NOT SURE", "The calibration in force has not been checked.", CHECK.name
     run, check = last
     if not check.passed:
@@ -85,11 +85,9 @@ def _judged(
     return "YES", f"It passed its check {age(run.time, now)}.", None
 
 
-def _made_after(calibration: Stamped, run: Run) -> bool:
-    """By run number too, since a clock can go back."""
-    if calibration.run_id is not None and calibration.run_id > run.id:
-        return True
-    return calibration.time is not None and calibration.time.astimezone() > run.time
+def _axes(profile: Profile | None) -> tuple[object, ...]:
+    in_force = (profile or Profile()).calibration
+    return in_force.wavelength, in_force.laser, in_force.shift
 
 
 def _calibration_lines(context: Context, now: datetime) -> list[tuple[str, str]]:

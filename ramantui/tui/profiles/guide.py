@@ -94,9 +94,8 @@ class _Guide:
             self._tables["lamps"] = {lamp: table}
 
     async def _laser(self) -> None:
-        table = await self._fill(
-            "Which laser do you have?", [FIELDS["nominal_nm"], FIELDS["warmup_s"]]
-        )
+        keys = ("nominal_nm", "warmup_s") if "spectrometer" in self._tables else ("nominal_nm",)
+        table = await self._fill("Which laser do you have?", [FIELDS[key] for key in keys])
         self._tables["laser"] = table | await self._switching("laser", LASERS)
 
     async def _save(self) -> None:
@@ -125,7 +124,7 @@ class _Guide:
     async def _switching(
         self, device: str, drivers: Mapping[str, Driver[Any, Any]]
     ) -> dict[str, Any]:
-        if self._tables.get("spectrometer", {}).get("driver") is None:
+        if "spectrometer" not in self._tables:
             return {"driver": MANUAL}
         choices = {"By hand: the app tells me when": MANUAL}
         choices |= {one.title: name for name, one in drivers.items() if name != MANUAL}

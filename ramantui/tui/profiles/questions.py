@@ -16,7 +16,7 @@ _FIELDS = (
     Field(
         name="port",
         label="Port",
-        hint="such as /dev/ttyUSB0, COM3 or socket://host:port",
+        hint="/dev/ttyUSB0, COM3 or socket://host:port",
         kind=str,
         optional=False,
     ),
@@ -35,7 +35,7 @@ _FIELDS = (
     Field(
         name="nominal_nm",
         label="Wavelength, nm",
-        hint="as on its label, such as 532 or 785; empty: not known",
+        hint="such as 532 or 785; empty: not known",
         kind=float,
         limits=LASER_LIMITS_NM,
     ),

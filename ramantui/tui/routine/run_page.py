@@ -5,6 +5,7 @@ from typing import ClassVar, TypeVar
 from textual.binding import Binding, BindingType
 from textual.widgets import Input
 
+from ramantui.cancel import Cancellation
 from ramantui.errors import RamantuiError
 from ramantui.routines import requests as rq
 from ramantui.routines.procedure import Context, Result
@@ -51,6 +52,7 @@ class RunPage(Page[Answer]):
         self.running = False
         self.asked: Asked | None = None
         self.outcome: Result | RamantuiError | None = None
+        self._cancel = Cancellation()
         self._list: Page[str] | None = None
 
     @property
@@ -60,12 +62,11 @@ class RunPage(Page[Answer]):
     def begin(self, launch: Launch, context: Context | None = None) -> None:
         self.running, self.outcome = True, None
         self.prompt.say("Starting")
-        self.session.bench.run(context or self.session.context, launch, self)
+        self._cancel = self.session.bench.run(context or self.session.context, launch, self)
         self.refresh_bindings()
 
     def on_unmount(self) -> None:
-        if self.running:
-            self.session.bench.stop("Its screen was closed.")
+        self._cancel.request("Its screen was closed.")
 
     def on_noticed(self, message: Noticed) -> None:
         match message.notice:
@@ -130,7 +131,7 @@ class RunPage(Page[Answer]):
 
     def action_cancel(self) -> None:
         self.prompt.say("Stopping, and switching off")
-        self.session.bench.stop()
+        self._cancel.request()
 
     def _reply(self, answer: bool | str) -> None:
         if self.asked is not None:
