@@ -182,11 +182,11 @@ class Logbook:
                 names.append(name)
         return names[1:]
 
-    def metrics(self, profile: str | None, from_run: int) -> dict[int, dict[str, Quantity]]:
+    def metrics(self, from_run: int) -> dict[int, dict[str, Quantity]]:
         """By run, whatever became of it."""
         found: dict[int, dict[str, Quantity]] = {}
-        query = "SELECT run_id, name, value, u FROM metrics WHERE run_id >= ? AND +profile IS ?"
-        for run_id, name, value, u in self._rows(query, from_run, profile):
+        query = "SELECT run_id, name, value, u FROM metrics WHERE run_id >= ?"
+        for run_id, name, value, u in self._rows(query, from_run):
             found.setdefault(run_id, {})[name] = Quantity(value, math.nan if u is None else u)
         return found
 

@@ -48,7 +48,9 @@ def _changed(text: str, keys: Keys, value: Any) -> str:
         if one.keys in new:
             kept.append(_rewritten(one, new.pop(one.keys)))
         elif _within(one.keys, keys) or _is_dropped_header(one, keys, value):
-            kept.append(_Statement("".join(f"{line}\n" for line in _comments(one.text)), one.table))
+            if one.is_header and kept and kept[-1].text == "\n":
+                kept.pop()
+            kept += [_Statement(f"{comment}\n", one.table) for comment in _comments(one.text)]
         else:
             kept.append(one)
     for leaf_keys, leaf in new.items():
@@ -116,7 +118,7 @@ def _insert(statements: list[_Statement], keys: Keys, value: Any) -> None:
         or (one.keys and _within(parent, one.table) and _within(one.keys, parent))
     ]
     if parent and not fellows:
-        gap = "" if statements[-1].text == "\n" else "\n"
+        gap = "\n" if statements and statements[-1].text != "\n" else ""
         statements.append(_Statement(f"{gap}[{_key(parent)}]\n", parent, is_header=True))
         fellows = [len(statements) - 1]
     table = statements[fellows[-1]].table if fellows else ()

@@ -63,6 +63,12 @@ def test_comments_stay_in_and_around_a_calibration_that_is_replaced_or_removed()
         assert new.endswith("# on the optics\n[geometry]\n")
 
 
+def test_a_calibration_that_comes_and_goes_leaves_no_trace():
+    text = "format = 1\n\n[geometry]\npixel_um = 26\n"
+    there = edited(text, {("calibration", "shift"): axis(1000)})
+    assert edited(there, {("calibration", "shift"): None}) == text
+
+
 @given(TEXT, TEXT)
 def test_any_text_can_be_a_key_or_a_value(key, value):
     text = edited("format = 1\n", {("lamps", key): {"driver": value}})

@@ -28,6 +28,7 @@ def list_runs(
     since: date | None = None,
     until: date | None = None,
     limit: Count = None,
+    all_profiles: bool = False,
     output: Annotated[Path | None, Parameter(name=("--output", "--csv", "-o"))] = None,
     force: bool = False,
     common: Common = DEFAULTS,
@@ -48,18 +49,21 @@ def list_runs(
         The last day.
     limit
         Only the last runs: 20 on the screen, and all in JSON or CSV, if left out.
+    all_profiles
+        The runs of every profile, as when none is in use.
     output
         Write the runs and their numbers to this CSV file.
     force
         Overwrite that file.
     """
     from ramantui.formats.writing import write_output
+    from ramantui.routines.procedure import Context
     from ramantui.routines.records.history import history, history_csv
     from ramantui.routines.records.record import KNOWN
 
     if routine is not None and routine not in KNOWN:
         raise UsageError(f"There is no routine '{routine}'.", suggest(routine, KNOWN))
-    context = _records_context(common)
+    context = Context(home=Home.default()) if all_profiles else _records_context(common)
     result = history(
         context,
         routine,
@@ -67,6 +71,7 @@ def list_runs(
         since=since and _moment(since, time.min),
         until=until and _moment(until, time.max),
         with_charts=common.json,
+        all_profiles=all_profiles or not (context.profile_path or common.no_profile),
     )
     if output is None:
         return show(result, common)

@@ -13,10 +13,10 @@ _LONGEST_UNBROKEN = 18
 
 def view_blocks(view: View) -> Iterator[Html]:
     yield facts(view.facts)
-    yield from (tag("p", note) for note in view.notes)
     for n, one in enumerate(view.figures):
         yield figure(one, _LESSER_HEIGHT if n else _MAIN_HEIGHT)
     yield from map(table, view.tables)
+    yield from (tag("p", note) for note in view.notes)
     if view.method:
         yield tag("p", tag("b", "Method. "), view.method, class_="method")
 

@@ -12,7 +12,7 @@ from ramantui.report.view import Table, view_of
 from ramantui.report.views.records.history import summary
 from ramantui.report.views.records.profiles import calibration_table, setting_facts
 from ramantui.report.views.records.record import record_view
-from ramantui.routines.procedure import Context
+from ramantui.routines.procedure import Context, Result
 from ramantui.routines.records.charts import ChartsResult
 from ramantui.routines.records.dossier import Dossier, ReportResult, gather
 from ramantui.routines.records.record import Record
@@ -55,6 +55,7 @@ def document(dossier: Dossier) -> str:
         *_standing(dossier),
         *_instrument(dossier),
         tag("div", *signatures, class_="signatures"),
+        *(tag("section", *_gas_day(table)) for table in dossier.gas_days),
         *(tag("section", *_run(one), id=f"run-{one.run.id}") for one in dossier.records),
         *_trends(dossier),
         *_log(dossier),
@@ -96,6 +97,13 @@ def _instrument(dossier: Dossier) -> Iterator[Html]:
         facts.append(("Detector", f"{axis.detector.points} points"))
     yield tag("h2", "Instrument")
     yield blocks.facts([*facts, *setting_facts(dossier.profile)])
+
+
+def _gas_day(table: Result) -> Iterator[Html]:
+    yield tag("h2", "Gas results, as they stand now")
+    yield tag("p", table.verdict(), class_="lead")
+    yield from blocks.warnings(table.warnings)
+    yield from blocks.view_blocks(view_of(table))
 
 
 def _run(record: Record) -> Iterator[Html]:

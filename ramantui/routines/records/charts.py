@@ -117,5 +117,5 @@ def control_limits(found: list[Reading]) -> Limits | None:
 
 
 def _tolerance(context: Context, run_id: int) -> float | None:
-    bands = context.logbook.results([run_id], _Check)[run_id].bands
+    bands = context.logbook.results([run_id], _Check).get(run_id, _Check()).bands
     return min((band.limit_cm1 for band in bands if band.limit_cm1), default=None)

@@ -8,17 +8,20 @@ from msgspec.structs import asdict
 
 from ramantui.calibration.profile import Profile
 from ramantui.errors import RefusedError, UsageError
+from ramantui.routines.engine import Engine
+from ramantui.routines.gas.table import GAS_TABLE, TableOptions
 from ramantui.routines.procedure import Context, Result
 from ramantui.routines.records.charts import Chart, control_charts
 from ramantui.routines.records.history import HistoryResult, history
 from ramantui.routines.records.record import Record, record_of
 from ramantui.routines.records.runs import past_runs, profile_key
+from ramantui.routines.requests import Enter, Notice, Question
 from ramantui.store.journal import now
 from ramantui.store.logbook import Run
 from ramantui.store.profiles import with_changes
 
 LISTED_RUNS = 40
-_MOST_OTHERS = 30
+_MOST_OTHERS = 40
 
 
 class ReportResult(Result, frozen=True, kw_only=True):
@@ -38,12 +41,26 @@ class Dossier:
     issued: datetime
     issued_by: str | None
     records: list[Record]
+    gas_days: list[Result]
     charts: tuple[Chart, ...]
     recent: HistoryResult
     last_check: Record | None
     check_is_current: bool
     """The last check was made on the axis calibrations that are in force."""
     warnings: tuple[str, ...]
+
+
+class _Nobody:
+    """The operator of a routine that only reads the logbook."""
+
+    def notify(self, notice: Notice) -> None:
+        pass
+
+    def ask(self, question: Question) -> bool:
+        return False
+
+    def enter(self, request: Enter) -> str:
+        return ""
 
 
 def gather(context: Context, run_ids: Sequence[int] = ()) -> Dossier:
@@ -72,6 +89,7 @@ def gather(context: Context, run_ids: Sequence[int] = ()) -> Dossier:
         issued=now(),
         issued_by=context.operator_name,
         records=records,
+        gas_days=_gas_days(context, records),
         charts=control_charts(context),
         recent=recent,
         last_check=last_check,
@@ -98,15 +116,19 @@ def _sources(context: Context) -> Iterator[tuple[str, int | None]]:
 
 
 def _latest_work(context: Context) -> list[Run]:
-    """The measurements, other than calibrations and checks, of the last day with any run."""
-    runs = past_runs(context, limit=_MOST_OTHERS)
-    return [
+    """The last day's measurements, other than calibrations and checks."""
+    runs = [
         run
-        for run in runs
-        if run.time.date() == runs[0].time.date()
-        and run.status == "done"
-        and run.routine not in ("check", "calibrate all")
+        for run in past_runs(context, limit=_MOST_OTHERS)
+        if run.status == "done" and run.routine not in ("check", "calibrate all")
     ]
+    return [run for run in runs if run.time.date() == runs[0].time.date()]
+
+
+def _gas_days(context: Context, records: list[Record]) -> list[Result]:
+    """A sample's logged result is provisional; its day's table has it as it stands now."""
+    days = sorted({day for one in records if one.result and (day := one.result.day())})
+    return [Engine(context, _Nobody()).run(GAS_TABLE, TableOptions(day=str(day))) for day in days]
 
 
 def _axes(profile: Profile) -> object:

@@ -47,25 +47,36 @@ def history(
     since: datetime | None = None,
     until: datetime | None = None,
     with_charts: bool = False,
+    all_profiles: bool = False,
 ) -> HistoryResult:
-    runs = past_runs(context, routine, limit and limit + 1, since=since, until=until)
+    contexts = _of_every_profile(context) if all_profiles else [context]
+    runs = [
+        run
+        for one in contexts
+        for run in past_runs(one, routine, limit and limit + 1, since=since, until=until)
+    ]
+    runs.sort(key=lambda run: -run.id)
     listed = runs[:limit]
-    metrics = context.logbook.metrics(profile_key(context), listed[-1].id) if listed else {}
+    metrics = context.logbook.metrics(listed[-1].id) if listed else {}
     return HistoryResult(
         profile=context.profile_name,
-        runs=tuple(entry(run, metrics.get(run.id, {})) for run in listed),
+        runs=tuple(_entry(run, metrics.get(run.id, {})) for run in listed),
         charts=control_charts(context) if with_charts else (),
         more=len(runs) > len(listed),
-        warnings=(*interruptions(context), *clock_warnings(listed), *_elsewhere(context, runs)),
+        warnings=(
+            *(told for one in contexts for told in interruptions(one)),
+            *_clock_warnings(listed),
+            *(() if runs or all_profiles else _elsewhere(context)),
+        ),
     )
 
 
-def entry(run: Run, metrics: dict[str, Quantity]) -> Entry:
+def _entry(run: Run, metrics: dict[str, Quantity]) -> Entry:
     shared = {name: value for name, value in vars(run).items() if name in Entry.__struct_fields__}
     return Entry(**shared, metrics=metrics)
 
 
-def clock_warnings(runs: list[Run]) -> list[str]:
+def _clock_warnings(runs: list[Run]) -> list[str]:
     ids = ", ".join(str(run.id) for run in reversed(runs) if run.clock_went_back)
     order = "Runs are listed in the order in which they were made, not by their times."
     return [f"The clock went back before run {ids}. {order}"] if ids else []
@@ -86,10 +97,15 @@ def history_csv(result: HistoryResult) -> bytes:
     return csv_bytes(headings, map(row, reversed(result.runs)))
 
 
-def _elsewhere(context: Context, found: list[Run]) -> list[str]:
+def _of_every_profile(context: Context) -> list[Context]:
+    home, keys = context.home, context.logbook.profiles()
+    return [
+        Context(home=home, profile_path=home.profile_path(key) if key else None) for key in keys
+    ]
+
+
+def _elsewhere(context: Context) -> list[str]:
     """An empty list puzzles someone whose runs were made under another profile."""
-    if found:
-        return []
     others = [key for key in context.logbook.profiles() if key != profile_key(context)]
     flags = ", ".join(f"--profile {key}" if key else "--no-profile" for key in others)
     return [f"The logbook has other runs: see them with {flags}."] if others else []

@@ -129,6 +129,13 @@ def test_filters(cli, context):
     assert "--profile lab" in cli("history", "--no-profile").out
 
 
+def test_with_no_profile_in_use_every_run_is_listed(cli, home, tmp_path):
+    for name in ("a.toml", "b.toml", "a.toml"):
+        perform(context_of(home, tmp_path / name))
+    assert [run["id"] for run in cli("history", "--json").json["runs"]] == [3, 2, 1]
+    assert cli("history", "--no-profile", "--json").json["runs"] == []
+
+
 def test_looking_at_an_empty_history_creates_nothing(cli, home):
     assert cli("history", "--json").json["runs"] == []
     assert not home.path.exists()

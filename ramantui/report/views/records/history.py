@@ -8,10 +8,17 @@ from ramantui.store.logbook import Run
 def view(result: HistoryResult) -> View:
     if not result.runs:
         return View()
+    title = f"History of '{result.profile}'" if result.profile else "History"
+    mixed = not result.profile and any(run.profile for run in result.runs)
     rows = tuple(
-        (str(run.id), f"{run.time:%Y-%m-%d %H:%M}", summary(run)) for run in reversed(result.runs)
+        (
+            str(run.id),
+            f"{run.time:%Y-%m-%d %H:%M}",
+            f"({run.profile or 'no profile'}) " * mixed + summary(run),
+        )
+        for run in reversed(result.runs)
     )
-    return View(tables=(Table("History", ("Run", "Time", "What happened"), rows),))
+    return View(tables=(Table(title, ("Run", "Time", "What happened"), rows),))
 
 
 def summary(run: Entry) -> str:
@@ -22,8 +29,6 @@ def summary(run: Entry) -> str:
 
 def outcome(run: Entry | Run) -> str:
     """In a word, keeping a check that failed apart from a run that broke down."""
-    if run.status == "done" and run.routine == "check":
+    if run.status == "done" and (run.routine == "check" or not run.passed):
         return "PASS" if run.passed else "FAIL"
-    if run.status == "done" and not run.passed:
-        return "FAIL"
     return {"started": "running", "failed": "error"}.get(run.status, run.status)
