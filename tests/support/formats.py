@@ -42,7 +42,8 @@ def _dash_line(number, note, values):
 
 
 WITEC_INFORMATION = (
-    "General:\nSystem ID:\tS1\nStart Time:\t8:39:28 AM\nStart Date:\tThursday, February 11, 2016\n\n"
+    "General:\nSystem ID:\tS1\nStart Time:\t8:39:28 AM\n"
+    "Start Date:\tThursday, February 11, 2016\n\n"
     "Excitation Wavelength [nm]:\t538.0\nCenter Wavelength [nm]:\t580.1\n"
     "Spectral Center [rel. 1/cm]:\t1349.0\nIntegration Time [s]:\t0.25000\n"
 )

@@ -18,11 +18,12 @@ from ramantui.formats.units import unit_named
 from ramantui.spectrum import Spectrum
 
 _LASER = r"Excitation Wavelength \[nm\]"
+_ROWS = re.compile(r'(?m)(^[- \t"]{0,9}\d[-+\d.,;eE \t"]+\n){8}')
 _LARGEST_INFORMATION = 16_384
 
 
 def read(text: str, options: ReadOptions) -> SpectrumFile:
-    if _is_information(text) and not re.search(r"(?m)(^\W*\d[-+\d.,;eE \t\"]+\n){8}", text):
+    if _is_information(text) and not _ROWS.search(text):
         raise NoSpectrumError(
             "It is a WITec information file, and holds no spectrum.",
             "Give the spectrum's own file, and this one with --info.",

@@ -109,6 +109,24 @@ def test_every_spectrum_gets_a_file_of_its_own(cli, calibrated):
     assert_allclose(read_file(Path(files[3])).spectra[0].y, OTHER - DARK)
 
 
+def test_the_response_in_force_is_applied_once_and_only_if_wanted(cli):
+    shift = np.linspace(200, 3000, 400)
+    for name, counts in (("glass.txt", 30_000 - 5 * shift), ("sample.txt", 0 * shift + 1000)):
+        noise = np.random.default_rng(0).normal(0, 5, len(shift))
+        Path(name).write_text("shift,counts\n" + table(shift, counts + noise))
+    words = ("glass.txt", "--against", "srm2241", "--laser-nm", 785, "--profile", "lab", "--json")
+    factor = np.array(cli("calibrate", "intensity", *words).json["factor"], dtype=float)
+    raw = read_file(Path("sample.txt")).spectra[0].y
+    for source, folder, flags, expected in (
+        ("sample.txt", "once", (), raw * factor),
+        ("once/sample.csv", "twice", (), raw * factor),
+        ("sample.txt", "plain", ("--no-intensity",), raw),
+    ):
+        assert cli("apply", source, "-o", folder, *flags).status == 0
+        assert_allclose(read_file(Path(folder, "sample.csv")).spectra[0].y, expected, rtol=1e-3)
+    assert np.nanmax(factor) > 2 * np.nanmin(factor)
+
+
 def test_a_dry_run_writes_nothing(cli, calibrated):
     assert "Would write" in cli("apply", "a.txt", "-o", "out", "--dry-run").out
     assert not Path("out").exists()
