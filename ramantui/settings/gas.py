@@ -45,6 +45,8 @@ class GasSettings(Table, frozen=True, kw_only=True):
     correction: Method = "auto"
     lines_nm: tuple[Positive, ...] = ()
     """Lamp lines to use wherever they lie near a band."""
+    expose_s: Positive = 20
+    """Live frames are averaged for about so long, up to sixteen of them."""
     record_lamp: bool = True
     """Record a lamp that the program can switch beside each live measurement."""
     standard_every_samples: Positive = 4

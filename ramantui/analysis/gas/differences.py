@@ -23,6 +23,7 @@ from ramantui.spectrum import Convention, Quantity
 
 # Allowed for since a lone standard. Le et al. 2021 saw ν0 move by 0.85 cm⁻¹ on one instrument.
 _DRIFT_CM1_PER_H = {"CO2": 0.005, "CH4": 0.1}
+_SIGNIFICANT = 2.5
 
 
 @dataclass(frozen=True)
@@ -87,15 +88,19 @@ class Readings:
             for one, reading in standards
             if reading.window.on_axis_of(sample.window, for_distances=gas == "CO2")
         ]
-        ways = [_difference(entry, gas, sample.raw, on_same_axis, is_corrected=False)]
-        if own := sample.corrected:
-            alike = [
-                (one, _beside(each.corrected, own)) for one, each in standards if each.corrected
-            ]
-            value = Quantity(own.reading.value, own.u_repeat)
-            ways.insert(0, _difference(entry, gas, value, alike, is_corrected=True))
-        found = [way for way in ways if way]
-        return max(found, key=lambda way: len(way.standards.entries), default=None)
+        raw = _difference(entry, gas, sample.raw, on_same_axis, is_corrected=False)
+        if (own := sample.corrected) is None:
+            return raw
+        alike = [(one, _beside(each.corrected, own)) for one, each in standards if each.corrected]
+        value = Quantity(own.reading.value, own.u_repeat)
+        fixed = _difference(entry, gas, value, alike, is_corrected=True)
+        if not (raw and fixed):
+            return raw or fixed
+        if len(raw.standards.entries) > len(fixed.standards.entries):
+            return raw
+        if gas == "CO2" and entry.measurement.rule.method == "auto":
+            return _unless_mere_noise(fixed, raw)
+        return fixed
 
     def _of_kind(self, kind: str) -> list[Entry]:
         return [entry for entry in self._entries if entry.measurement.kind == kind]
@@ -115,6 +120,16 @@ class Readings:
         return [
             (s, readings[id(one)]) for s, one in zip(around.shares, around.entries, strict=True)
         ]
+
+
+def _unless_mere_noise(fixed: Difference, raw: Difference) -> Difference:
+    """A splitting hardly drifts: unless the lamps show that it did, one correction serves all."""
+    u_lamps = math.sqrt(max(fixed.u**2 - raw.u**2, 0.0))
+    shown = (fixed.value - fixed.zero) - (raw.value - raw.zero)
+    if abs(shown) > _SIGNIFICANT * u_lamps:
+        return fixed
+    zero = raw.zero * fixed.value / raw.value
+    return Difference(fixed.value, zero, fixed.u, raw.standards, is_corrected=True)
 
 
 def _beside(standard: Corrected, sample: Corrected) -> Quantity:

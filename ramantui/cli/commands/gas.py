@@ -83,10 +83,13 @@ class Numbers:
     area_co2: float | None = None
     """Both bands of the diad together."""
     area_ch4: float | None = None
+    """The band near 2917 cm⁻¹."""
     area_n2: float | None = None
+    """The band near 2330 cm⁻¹."""
     area_n2_air: float | None = None
     """The N₂ area of an air blank."""
     area_h2o: float | None = None
+    """2700 to 3950 cm⁻¹ in the liquid; the band at 3655 in the bubble."""
     laser_nm: LaserNm = None
 
 

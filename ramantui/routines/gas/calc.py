@@ -8,6 +8,7 @@ from msgspec.structs import asdict, replace
 
 from ramantui.analysis.gas.densimetry import fluid_of
 from ramantui.analysis.gas.fluid import FLAGS, Fluid, Observed, system_of
+from ramantui.analysis.gas.rows import SampleRow
 from ramantui.errors import RefusedError, UsageError, suggest
 from ramantui.formats.tables import UserTable, read_table
 from ramantui.reference.densimetry import GASES
@@ -99,6 +100,9 @@ def _table_rows(
             f"Head its columns with any of: id, {', '.join(Observed.__struct_fields__)}.",
         )
     names = table.column("id", "name", "sample")
+    known = {names, *columns.values(), *map(table.column, SampleRow.__struct_fields__)}
+    if unread := [name for n, name in enumerate(table.headings) if name and n not in known]:
+        yield from Warn(f"These columns were not read: {', '.join(unread)}.")
     rows = []
     for line, cells in zip(table.line_numbers, table.rows, strict=True):
         name = (cells[names] if names is not None else "") or f"line {line}"

@@ -28,8 +28,9 @@ def run_day(context: Context, options: RunOptions) -> Routine[TableResult]:
     planned = iter((*options.plan, "done"))
     due = (yield from show_table(context, TableOptions())).due
     while True:
-        prompt = f"{due} {_PROMPT}" if due else _PROMPT
-        word = next(planned) if options.plan else (yield from Enter(prompt, "--plan"))
+        if due and not options.plan:
+            yield from Say(due)
+        word = next(planned) if options.plan else (yield from Enter(_PROMPT, "--plan"))
         if word.strip().lower() == "done":
             break
         try:

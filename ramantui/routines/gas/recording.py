@@ -2,23 +2,25 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 
-from ramantui.analysis.frames import merge_exposures
+from ramantui.analysis.frames import combine_repeats, merge_exposures
 from ramantui.analysis.gas.measurement import Rule, Window
 from ramantui.analysis.gas.positions import Corrected, corrected, lamps_for
 from ramantui.errors import RefusedError, UsageError
 from ramantui.reference.densimetry import GASES, Gas
-from ramantui.routines import sources
+from ramantui.routines import exposure, sources
 from ramantui.routines.gas.options import LampOptions, RecordOptions
 from ramantui.routines.gas.windows import Curve, gas_window, lamp_window, no_gas
 from ramantui.routines.procedure import Context, Routine
-from ramantui.routines.requests import Plan, Step, Warn
+from ramantui.routines.requests import Plan, Step, SwitchLaser, Warn
 from ramantui.settings.devices import MANUAL
 from ramantui.spectrum import Spectrum
 
 _MOST_WINDOWS = len(GASES)
+_MOST_REPEATS = 8
 _TRACE = 0.05
 
 
@@ -39,9 +41,7 @@ def record(context: Context, options: RecordOptions, what: str) -> Routine[Recor
     spectra = []
     for n in range(1 if options.files else options.windows):
         words = what if options.windows == 1 else f"{what} (window {n + 1} of {options.windows})"
-        spectra += yield from sources.sample_spectra(
-            context, options.files, words, keep_laser_on=options.keep_laser_on
-        )
+        spectra += yield from sample_spectra(context, options.files, words, options.keep_laser_on)
     yield from Step("Fit")
     windows, curves = [], []
     for spectrum in spectra:
@@ -63,6 +63,26 @@ def record(context: Context, options: RecordOptions, what: str) -> Routine[Recor
         rule=rule,
         corrections=corrections,
     )
+
+
+def sample_spectra(
+    context: Context, files: Sequence[Path], what: str, keep_laser_on: bool
+) -> Routine[list[Spectrum]]:
+    """A device's frames are averaged: one full frame has too few photons for a density."""
+    if files or context.source != "device":
+        return (
+            yield from sources.sample_spectra(context, files, what, keep_laser_on=keep_laser_on)
+        )
+    frames = yield from sources.sample_spectra(context, (), what, keep_laser_on=True)
+    exposure_s = frames[0].exposure_s
+    assert context.dark is not None and exposure_s is not None
+    repeats = min(int(context.profile.gas.expose_s / (2 * exposure_s)), _MOST_REPEATS)
+    for _ in range(repeats - 1):
+        frame = yield from exposure.clean_frame(exposure_s, what)
+        frames.append(context.dark.subtracted_from(frame))
+    if not keep_laser_on:
+        yield from SwitchLaser(False)
+    return [combine_repeats(frames)]
 
 
 def live_lamp(context: Context, options: LampOptions, *, keep_laser_on: bool) -> Routine[Window]:

@@ -9,10 +9,9 @@ from ramantui.analysis.gas.measurement import Measurement, Window
 from ramantui.analysis.gas.rows import SampleRow
 from ramantui.errors import RefusedError
 from ramantui.reference.densimetry import GASES
-from ramantui.routines import sources
 from ramantui.routines.gas.entries import Measured, day_with, mind_the_time
 from ramantui.routines.gas.options import ConditionOptions, RecordOptions, TimeOptions
-from ramantui.routines.gas.recording import record
+from ramantui.routines.gas.recording import record, sample_spectra
 from ramantui.routines.gas.times import time_of
 from ramantui.routines.gas.windows import Curve, gas_window
 from ramantui.routines.procedure import Ask, Context, Procedure, Routine
@@ -87,9 +86,7 @@ def _blank(context: Context, options: SampleOptions) -> Routine[Window | None]:
     if not (options.blank or options.measure_blank):
         return None
     files = (options.blank,) if options.blank else ()
-    (spectrum,) = yield from sources.sample_spectra(
-        context, files, "a spot with only air", keep_laser_on=options.keep_laser_on
-    )
+    (spectrum,) = yield from sample_spectra(context, files, "the air blank", options.keep_laser_on)
     window: Window = (yield from gas_window(context, spectrum, options))[0]
     if "N2" not in gases_in_view(*window.range_cm1):
         raise RefusedError(

@@ -81,9 +81,13 @@ def no_gas(windows: Sequence[Window]) -> RefusedError:
             f"No usable gas band was found in {names}. {' '.join(doubts)}",
             "Record the gas again: shorter if it is saturated, and with the lamp off.",
         )
-    lit = " It shows lamp lines." if any(window.lamps for window in windows) else ""
+    if any(window.lamps for window in windows):
+        return RefusedError(
+            f"No band of CO₂, CH₄ or N₂ was found in {names}, only lamp lines.",
+            "Give a lamp's spectrum with --lamp-file, or log it with `ramantui gas lamp`.",
+        )
     return RefusedError(
-        f"No band of CO₂, CH₄ or N₂ was found in {names}.{lit}",
+        f"No band of CO₂, CH₄ or N₂ was found in {names}.",
         "Focus on the gas and expose for longer. If the axis or the laser may be off by more than "
         "12 cm⁻¹, calibrate first.",
     )
