@@ -11,6 +11,7 @@ import termios
 import time
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
+from pathlib import Path
 
 _ESCAPES = re.compile(rb"\x1b\[[^@-~]*[@-~]")
 _CURSOR_QUERY = b"\x1b[6n"
@@ -55,7 +56,7 @@ class Terminal:
 
     def hang_up(self) -> None:
         """As when an SSH link closes."""
-        with open(os.devnull, "rb") as nothing:
+        with Path(os.devnull).open("rb") as nothing:
             os.dup2(nothing.fileno(), self._line)
 
     def _read(self, timeout_s: float, most: int = 65536) -> None:

@@ -163,8 +163,13 @@ class _Body:
         """Each sits on top of its peak, or a row higher, or is left out."""
         shown = [(self._x.cell(a.x), a.text) for a in self._figure.labels if self._x.holds(a.x)]
         tops = [self._grid.highest_taken(column) for column, _ in shown]
+        labelled: list[int] = []
         for (column, text), top in zip(shown, tops, strict=True):
-            any(self._grid.write(row, column, text) for row in (top - 1, top - 2) if row >= 0)
+            # Stacked on a neighbour's label, it would seem to name the neighbour's peak.
+            if all(abs(column - other) > 2 for other in labelled) and any(
+                self._grid.write(row, column, text) for row in (top - 1, top - 2) if row >= 0
+            ):
+                labelled.append(column)
 
 
 def _keys(figure: Figure) -> list[str]:

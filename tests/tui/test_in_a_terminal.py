@@ -12,57 +12,57 @@ pytest.importorskip("pty")
 from benchmarks.terminal import terminal
 
 APP = (sys.executable, "-m", "ramantui")
+BACK_TO_THE_SHELL = b"\x1b[?1049l"
 
 
-@pytest.fixture
-def bench(start_bench):
-    return start_bench(speed=20)
-
-
-def light_the_laser(app, bench):
-    app.wait_for("Every day")
-    app.send("l")
+def light_the_laser(app, bench, key):
+    """`key` starts the live view."""
+    app.send(key)
     app.wait_for("mean of")
     app.send("e")
     app.wait_for("about to emit")
     app.send("y")
     app.wait_for("LASER ON")
-    wait_until(lambda: app.drain(0.02) >= 0 and bench.state()["laser_on"])
+    while not bench.state()["laser_on"]:
+        app.drain(0.02)
 
 
-@pytest.mark.parametrize("how", ["ctrl+c", "SIGTERM"])
-def test_however_the_app_ends_the_bench_is_dark(bench, how):
+def assert_left_cleanly(app, bench):
+    app.wait_for_exit()
+    assert not bench.state()["laser_on"]
+    assert b"Traceback" not in app.received
+    assert BACK_TO_THE_SHELL in app.received
+
+
+def test_the_laser_goes_off_when_nobody_drains_the_terminal_and_on_ctrl_c(start_bench):
+    bench = start_bench()
     with terminal(APP) as app:
-        light_the_laser(app, bench)
-        if how == "SIGTERM":
-            app.process.send_signal(signal.SIGTERM)
-        else:
-            app.send("\x03")
-        app.wait_for_exit()
-        assert not bench.state()["laser_on"]
-        assert b"Traceback" not in app.received
-        assert b"\x1b[?1049l" in app.received
-
-
-def test_a_terminal_that_nobody_drains_turns_the_laser_off(bench):
-    with terminal(APP) as app:
-        light_the_laser(app, bench)
+        app.wait_for("Every day")
+        light_the_laser(app, bench, "l")
         wait_until(lambda: not bench.state()["laser_on"])
         app.wait_for("stopped answering")
+        light_the_laser(app, bench, "\r")
+        app.send("\x03")
+        assert_left_cleanly(app, bench)
 
 
 def test_a_dropped_link_is_made_safe_and_told_at_the_next_start(start_bench):
-    bench = start_bench(speed=5)
+    bench = start_bench(speed=8)
     with terminal(APP) as app:
         app.wait_for("Every day")
         app.send("c")
         app.wait_for("ne lamp for")
         app.hang_up()
+        wait_until(lambda: not any(bench.state()["lamps"].values()))
         app.process.wait(30)
-        assert not any(bench.state()["lamps"].values())
     with terminal(APP, {"LC_ALL": "C"}) as app:
         app.wait_for("was interrupted")
-        for key, words in (("h", "CSV"), ("\r", "Raw: dark"), ("?", "Help:"), ("\x10", "Quit")):
-            app.send(key)
+        tour = {"h": "CSV", "\r": "Raw: dark", "?": "Help:", "\x10": "Gas day", "live": "Watch"}
+        for keys, words in tour.items():
+            app.send(keys)
             app.wait_for(words)
+        app.drain(0.5)
+        light_the_laser(app, bench, "\r")
+        app.process.send_signal(signal.SIGTERM)
+        assert_left_cleanly(app, bench)
         assert app.received.isascii()

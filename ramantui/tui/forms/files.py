@@ -69,7 +69,8 @@ class FileScreen(Page[tuple[Path, ...]]):
             self._list("")
         elif self._marked or path is not None:
             self.session.folder = self._folder
-            self.dismiss(tuple(self._marked) if self._marked or path is None else (path,))
+            picked = self._marked if self._marked or path is None else [path]
+            self.dismiss(tuple(map(_short, picked)))
 
     def action_this_folder(self) -> None:
         self.dismiss((self._folder,))
@@ -116,3 +117,7 @@ class FileScreen(Page[tuple[Path, ...]]):
         except OSError:
             saved = ""
         return self.text(f"{mark}{path.name:48}").append(saved, "dim")
+
+
+def _short(path: Path) -> Path:
+    return path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path

@@ -1,0 +1,71 @@
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+from ramantui.errors import UsageError
+from ramantui.routines.catalogue import PROCEDURES
+from ramantui.routines.procedure import Ask, Context
+from ramantui.tui.bench.desk import Launch
+from ramantui.tui.forms.fields import field_for
+from ramantui.tui.forms.options import option_fields
+
+
+@pytest.fixture
+def field(home):
+    return lambda hint, name="n", value=None: field_for(
+        name, hint, value, Ask("Label"), Context(home=home)
+    )
+
+
+@pytest.mark.parametrize("procedure", PROCEDURES.values(), ids=PROCEDURES)
+def test_an_untouched_form_gives_back_the_defaults(procedure, home):
+    options = procedure.options()
+    fields = option_fields(Launch(procedure, options), Context(home=home))
+    assert all(one.value in one.choices for one in fields if one.choices)
+    typed = {one.name: one.read(one.shown(one.value)) for one in fields if not one.choices}
+    assert replace(options, **typed) == options
+
+
+@pytest.mark.parametrize(
+    ("hint", "text", "value"),
+    [
+        (float | None, " 1e3 ", 1000.0),
+        (float | None, "", None),
+        (int, "7", 7),
+        (tuple[float, float] | None, "540, 660.5", (540.0, 660.5)),
+        (Path | None, "'a b.txt'", Path("a b.txt")),
+        (tuple[Path, ...], "a.txt; b c.txt", (Path("a.txt"), Path("b c.txt"))),
+    ],
+)
+def test_text_is_read_as_its_type(field, hint, text, value):
+    assert field(hint).read(text) == value
+
+
+@pytest.mark.parametrize(
+    ("hint", "text"),
+    [
+        (float, "nan"),
+        (float, "inf"),
+        (float, "1,5"),
+        (float, ""),
+        (int, "1.5"),
+        (int, "9" * 400),
+        (tuple[float, float], "540"),
+    ],
+)
+def test_what_is_not_a_number_is_refused_by_the_fields_label(field, hint, text):
+    with pytest.raises(UsageError, match="Label"):
+        field(hint).read(text)
+
+
+def test_a_laser_must_be_one_that_exists(field):
+    with pytest.raises(UsageError, match="150 to 2000"):
+        field(float | None, "laser_nm").read("-532")
+
+
+def test_a_pattern_stands_for_its_files(field, tmp_path):
+    for name in ("b.txt", "a.txt", "c.csv"):
+        (tmp_path / name).touch()
+    found = field(tuple[Path, ...]).read(str(tmp_path / "*.txt"))
+    assert [path.name for path in found] == ["a.txt", "b.txt"]
