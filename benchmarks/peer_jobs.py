@@ -32,10 +32,11 @@ class Lamp:
     spectrum: Spectrum
 
     @property
-    def range_nm(self) -> list[float]:
+    def range_nm(self) -> tuple[float, float]:
         """For the one file with no lines, a usual window for its laser."""
         laser_nm = self.entry.get("laser_nm", 0.0)
-        return list(self.entry.get("range_nm", (laser_nm, 1.35 * laser_nm)))
+        low, high = self.entry.get("range_nm", (laser_nm, 1.35 * laser_nm))
+        return low, high
 
     @property
     def rising_rows(self) -> IntArray:
@@ -71,6 +72,11 @@ class Job:
 
 def jobs(peer: str, lamp: Lamp) -> Iterator[Job]:
     return {"ramanchada2": _ramanchada2_jobs, "rascal": _rascal_jobs}[peer](lamp)
+
+
+def quickest_job(peer: str, lamp: Lamp) -> Job:
+    """RASCAL is quickest with few lines and peaks, and ramanchada2 with no peak fitting."""
+    return list(jobs(peer, lamp))[-1 if peer == "rascal" else 0]
 
 
 def _ramanchada2_jobs(lamp: Lamp) -> Iterator[Job]:

@@ -25,7 +25,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from benchmarks.peer_jobs import TOLD, Job, Lamp, jobs
+from benchmarks.peer_jobs import TOLD, Job, Lamp, jobs, quickest_job
 from ramantui.analysis.axis.hints import Hints
 from ramantui.analysis.axis.lamp import LampRequest, calibrate_lamp
 from ramantui.formats.reader import read_file
@@ -158,7 +158,7 @@ def _accuracy(arena: Arena, peers: dict[str, Ask], lamps: list[Lamp]) -> None:
 
 
 def speed(arena: Arena, lamps: list[Lamp]) -> None:
-    """Each is timed warm, with the first of its settings."""
+    """Each is timed warm, and the peers with their quickest settings."""
     whole: dict[str, list[float]] = {name: [] for name in TOLD}
     alone: dict[str, list[float]] = {name: [] for name in TOLD}
     for lamp in (one for one in lamps if one.path.name in TIMED_LAMPS):
@@ -168,7 +168,7 @@ def speed(arena: Arena, lamps: list[Lamp]) -> None:
         )
         whole["ramantui"].append(_least_s(partial(arena.ours, lamp)))
         for name in PEERS:
-            job = next(jobs(name, lamp))
+            job = quickest_job(name, lamp)
             with arena.peer(name) as ask:
                 alone[name].append(min(ask(lamp, job)["seconds"] for _ in range(2)))
             whole[name].append(_least_s(partial(_whole_process, arena, name, lamp, job), tries=1))

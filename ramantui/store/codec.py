@@ -86,4 +86,4 @@ def _unpack_array(_: int, content: memoryview) -> NDArray[Any]:
     code, shape, planes = msgspec.msgpack.decode(content)
     dtype = np.dtype(code)
     values = np.frombuffer(planes, np.uint8).reshape(dtype.itemsize, -1).T.copy()
-    return values.view(dtype).reshape(shape)
+    return np.asarray(values.view(dtype).reshape(shape))

@@ -14,7 +14,7 @@ from ramantui.store.lock import PATIENCE_S, folder_lock
 
 LOGBOOK_FORMAT = 1
 
-TABLES = {
+_TABLES = {
     # What many rows have in common, kept once: a profile as it stood, a detector's axes.
     "shared": "id INTEGER PRIMARY KEY, digest BLOB NOT NULL UNIQUE, content BLOB NOT NULL",
     "runs": "id INTEGER PRIMARY KEY, profile TEXT, routine TEXT NOT NULL, operator TEXT,"
@@ -66,7 +66,7 @@ def explained(path: Path) -> Iterator[None]:
             f"The logbook {path} holds a record that this release cannot read: {error}.",
             "Upgrade ramantui.",
         ) from error
-    except (zlib.error, msgspec.DecodeError) as error:
+    except (zlib.error, msgspec.DecodeError, UnicodeDecodeError) as error:
         raise DamagedLogbookError(path, error) from error
     except (sqlite3.Error, OSError) as error:
         if _code(error) in _DAMAGE:
@@ -149,7 +149,7 @@ def _code(error: Exception) -> int:
 
 def _schema() -> str:
     statements = ["BEGIN", "CREATE TABLE open_runs (run_id INTEGER PRIMARY KEY)"]
-    for table, columns in TABLES.items():
+    for table, columns in _TABLES.items():
         statements.append(f"CREATE TABLE {table} ({columns})")
         statements += [
             f"CREATE TRIGGER {table}_no_{verb} BEFORE {verb} ON {table}"

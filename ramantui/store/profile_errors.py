@@ -33,15 +33,17 @@ def syntax_error(name: str, complaint: str, text: str) -> StorageError:
     found = re.search(r"at line (\d+)", complaint)
     line = text.split("\n")[int(found[1]) - 1].strip() if found else ""
     remedy = "Mend that in a text editor."
-    if "\\" in line:
+    if not line.replace("\t", " ").isprintable():
+        remedy = "Type that line again: it holds a character that cannot be seen."
+    elif "\\" in line:
         remedy = "Put a Windows path in single quotes: 'C:\\data'."
     elif re.search(r"=\s*-?\d+,\d", line):
         remedy = "Write numbers with a decimal point."
     elif re.search(r"=\s*[^\s\d\"'\[{+-]", line):
         remedy = 'Put text in straight quotes: key = "text".'
-    shown = f": {line[: 2 * _LONGEST_QUOTE]}" if line.isprintable() and line else "."
+    shown = f": `{line[: 2 * _LONGEST_QUOTE]}`" if line.isprintable() and line else ""
     return StorageError(
-        f"The profile {name} is not valid TOML. {complaint}{shown}",
+        f"The profile {name} is not valid TOML. {complaint}{shown}.",
         f"{remedy} If the file is damaged, {recovery_hint(name)}",
     )
 

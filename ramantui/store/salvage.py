@@ -6,13 +6,15 @@ import zlib
 from collections.abc import Iterator
 from contextlib import closing, suppress
 from dataclasses import dataclass
+from datetime import date, datetime
 from pathlib import Path
 from typing import Any
+
+import msgspec
 
 from ramantui.errors import RefusedError
 from ramantui.store.atomic import place_for_damaged
 from ramantui.store.database import (
-    TABLES,
     DamagedLogbookError,
     explained,
     new_logbook,
@@ -20,8 +22,18 @@ from ramantui.store.database import (
 )
 from ramantui.store.journal import now
 from ramantui.store.lock import folder_lock, is_held
+from ramantui.store.logbook import Status
 
-_PACKED_TABLES = ("shared", "frames", "results", "saves")
+_ROWS: dict[str, Any] = {
+    "shared": tuple[int, bytes, bytes],
+    "runs": tuple[int, str | None, str, str | None, str, datetime, float, str, int],
+    "events": tuple[int, int, datetime, Status, str],
+    "frames": tuple[int, int, int, bytes],
+    "results": tuple[int, int, str | None, date | None, bytes],
+    "metrics": tuple[int, str | None, str, float, float | None],
+    "saves": tuple[int, bytes],
+    "open_runs": tuple[int],
+}
 _LONGEST_GAP = 2**24
 
 
@@ -35,12 +47,12 @@ def is_damaged(path: Path) -> bool:
     """Reads all of it."""
     try:
         with explained(path), closing(open_to_read(path)) as database:
-            for table in TABLES:
+            for table in _ROWS:
                 if not all(
                     _is_whole(table, row) for row in database.execute(f"SELECT * FROM {table}")
                 ):
                     return True
-            return database.execute("PRAGMA integrity_check(1)").fetchone() != ("ok",)
+            return bool(database.execute("PRAGMA integrity_check(1)").fetchone() != ("ok",))
     except DamagedLogbookError:
         return True
 
@@ -63,7 +75,7 @@ def salvage(path: Path) -> Salvage:
 def _copy(old: sqlite3.Connection, new: sqlite3.Connection) -> None:
     # Despite its name, this is how SQLite is told to read a file that has lost its end.
     old.execute("PRAGMA writable_schema = ON")
-    for table in (*TABLES, "open_runs"):
+    for table in _ROWS:
         for _, *row in _readable_rows(old, table):
             if _is_whole(table, row) and _has_run(new, table, row):
                 with suppress(sqlite3.IntegrityError):
@@ -83,7 +95,7 @@ def _readable_rows(database: sqlite3.Connection, table: str) -> Iterator[Any]:
     while failures < _LONGEST_GAP:
         try:
             row = database.execute(query, (wanted,)).fetchone()
-        except sqlite3.DatabaseError:
+        except (sqlite3.DatabaseError, UnicodeDecodeError):
             stride = 1 + failures // 64
             wanted, failures = wanted + stride, failures + stride
             continue
@@ -104,6 +116,9 @@ def _has_run(new: sqlite3.Connection, table: str, row: list[Any]) -> bool:
 def _is_whole(table: str, row: Any) -> bool:
     """Compressed content, which is a row's last column, carries a checksum."""
     try:
-        return table not in _PACKED_TABLES or bool(zlib.decompress(row[-1]))
-    except (zlib.error, TypeError):
+        *_, last = msgspec.convert(row, _ROWS[table], builtin_types=[bytes])
+        if table == "runs":
+            msgspec.json.decode(row[-2])
+        return not isinstance(last, bytes) or bool(zlib.decompress(last))
+    except (zlib.error, msgspec.DecodeError):
         return False

@@ -166,7 +166,7 @@ def _value(value: Any) -> str:
     if isinstance(value, dict):
         return "{" + ", ".join(f"{_key((k,))} = {_value(v)}" for k, v in value.items()) + "}"
     if not isinstance(value, list):
-        return tomlkit.item(value).as_string()
+        return str(tomlkit.item(value).as_string())
     lines = [
         ", ".join(map(_value, value[start : start + _NUMBERS_A_LINE]))
         for start in range(0, len(value), _NUMBERS_A_LINE)

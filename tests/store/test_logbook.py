@@ -132,8 +132,10 @@ def overwritten_page(content):
         (lambda content: b"not a database" * 100, 0),
         (lambda content: content[: len(content) * 3 // 4], 1),
         (overwritten_page, 30),
+        (lambda content: content.replace(b"accepted", b"acce\x05ted"), 30),
+        (lambda content: content.replace(b"TRIGGER runs_no", b"TRI\xffGER runs_no"), 30),
     ],
-    ids=["emptied", "replaced", "cut off", "overwritten page"],
+    ids=["emptied", "replaced", "cut off", "overwritten page", "wrong word", "wrong schema"],
 )
 def test_a_damaged_logbook_is_kept_and_salvaged(home, cli, tmp_path, damage, fewest_runs):
     context, neon = context_of(home), write_neon(tmp_path / "neon.txt")

@@ -119,15 +119,16 @@ def test_a_profile_stays_as_its_editor_saved_it(tmp_path, encoding, newline):
         ("format = 0", "format = 0"),
         ("format = 7\n[future]", "has format 7; this release reads up to 1. Upgrade"),
         ('[spectrometer]\npath = "C:\\data"', "single quotes"),
-        ("[geometry]\nfocal_mm = 1,5", "line 2, column 13): focal_mm = 1,5 Write numbers with"),
+        ("[geometry]\nfocal_mm = 1,5", "line 2, column 13): `focal_mm = 1,5`. Write numbers with"),
         ("[spectrometer]\nport = COM3", "straight quotes"),
+        ("format =\xa01", "cannot be seen"),
         ("\0\0\0", "profile recover"),
     ],
 )
 def test_a_mistake_is_named_and_the_file_is_left_alone(tmp_path, text, words):
     path = tmp_path / "lab.toml"
-    path.write_text(text)
+    path.write_text(text, "utf-8")
     with pytest.raises(StorageError) as caught:
         update_profile(path, CHANGES)
     assert words in str(caught.value)
-    assert path.read_text() == text
+    assert path.read_text("utf-8") == text

@@ -68,8 +68,8 @@ def list_runs(
         context,
         routine,
         limit or (None if common.json or output else _SCREENFUL),
-        since=since and _moment(since, time.min),
-        until=until and _moment(until, time.max),
+        since=_moment(since, time.min) if since else None,
+        until=_moment(until, time.max) if until else None,
         with_charts=common.json,
         all_profiles=all_profiles or not (context.profile_path or common.no_profile),
     )

@@ -74,7 +74,7 @@ def gather(context: Context, run_ids: Sequence[int] = ()) -> Dossier:
         )
     check = next((run for run in past_runs(context, "check") if run.status == "done"), None)
     if not run_ids:
-        behind = filter(None, [*sources.values(), check and check.id])
+        behind = filter(None, [*sources.values(), check.id if check else None])
         run_ids = sorted({*behind, *(run.id for run in _latest_work(context))})
     records = [record_of(context, run_id) for run_id in dict.fromkeys(run_ids)]
     if stranger := next((r.run for r in records if r.run.profile != profile_key(context)), None):
@@ -82,7 +82,7 @@ def gather(context: Context, run_ids: Sequence[int] = ()) -> Dossier:
             f"Run {stranger.id} was made under another profile.",
             f"Add --profile {stranger.profile}." if stranger.profile else "Add --no-profile.",
         )
-    last_check = check and record_of(context, check.id)
+    last_check = record_of(context, check.id) if check else None
     return Dossier(
         profile_name=context.profile_name,
         profile=context.profile,

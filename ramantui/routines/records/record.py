@@ -36,7 +36,7 @@ def record_of(context: Context, run_id: int) -> Record:
         options=logbook.options(run.id),
         events=logbook.events(run.id),
         profile=logbook.profile_before(run.id) or Profile(),
-        result=procedure and result_of(context, run, procedure.result),
+        result=result_of(context, run, procedure.result) if procedure else None,
         frames=logbook.frames(run.id),
     )
 

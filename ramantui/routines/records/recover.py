@@ -49,7 +49,7 @@ def recover_profile(home: Home, path: Path, *, dry_run: bool = False) -> Recover
     return RecoveryResult(
         profile=path.stem,
         message=f"Put back {state}.",
-        damaged_file=kept_as and str(kept_as),
+        damaged_file=kept_as,
         saved=True,
         warnings=("Comments and later edits are only in the damaged file.",) if kept_as else (),
     )
@@ -78,9 +78,9 @@ def _last_state(home: Home, path: Path) -> tuple[int, Profile]:
     )
 
 
-def _kept(path: Path) -> Path | None:
+def _kept(path: Path) -> str | None:
     try:
-        return Path(shutil.copy2(path, place_for_damaged(path))) if path.exists() else None
+        return str(shutil.copy2(path, place_for_damaged(path))) if path.exists() else None
     except OSError as error:
         raise StorageError(
             f"Cannot keep a copy of {path}: {error.strerror}.",
