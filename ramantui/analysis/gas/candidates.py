@@ -28,6 +28,7 @@ class Trace:
         noise = np.maximum(local_noise(whole), local_noise(whole, 2))
         # No fit follows a band more closely, however clean the counts are.
         noise = np.maximum(noise, 1e-4 * (running_max(whole, 199) + running_max(-whole, 199)))
+        noise = np.maximum(noise, 1e-7 * np.max(np.abs(whole)))
         usable = np.isfinite(y) & ~_spikes(whole, noise)
         return cls(x, filled(np.where(usable, y, np.nan)), noise, usable, saturated)
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ramantui.analysis.gas.shapes import CENTRE, Prior, fit_shapes
+from ramantui.analysis.gas.shapes import CENTRE, LOG_WIDTH, Prior, fit_shapes
 from ramantui.analysis.peaks.noise import local_noise
 from ramantui.errors import RefusedError
 from ramantui.spectrum import BoolArray, FloatArray, IntArray, Quantity
@@ -45,17 +45,18 @@ def scan_band(nm: FloatArray, counts: FloatArray, allowed: BoolArray) -> Sawtoot
     counts = counts - excess
     near = np.abs(nm - rough) < (half_px + 1) * pixel_nm
     brightest = np.argmax(np.where(near, counts, -np.inf), axis=1)
-    jumps = _jumps(nm, counts, brightest, half_px)
+    fits = [_fitted(x, y, rough, 2 * half_px * pixel_nm) for x, y in zip(nm, counts, strict=True)]
+    centres, widths = np.array(fits).T
+    jumps = _jumps(nm, counts, brightest, float(np.median(widths)) / pixel_nm)
     spread = float(np.std(jumps, ddof=1)) / math.sqrt(len(jumps)) if len(jumps) > 1 else step / 3
     # The drive's position is known only to its step, however many cycles are averaged.
     wavelength = Quantity(float(np.mean(jumps)), math.hypot(step / math.sqrt(12), spread))
-    fwhm = 2 * half_px * pixel_nm
     return Sawtooth(
         wavelength,
         step,
         jumps,
         nm[np.arange(len(nm)), brightest],
-        np.array([_fitted(x, y, rough, fwhm) for x, y in zip(nm, counts, strict=True)]),
+        centres,
         tuple((first + np.flatnonzero(excess)).tolist()),
     )
 
@@ -126,10 +127,10 @@ def _hot_excess(nm: FloatArray, counts: FloatArray, step_px: float) -> FloatArra
     return excess
 
 
-def _jumps(nm: FloatArray, counts: FloatArray, brightest: IntArray, half_px: float) -> FloatArray:
+def _jumps(nm: FloatArray, counts: FloatArray, brightest: IntArray, fwhm_px: float) -> FloatArray:
     """One a cycle: counting the steps spent on either side makes chatter cancel."""
     forward = -1 if (nm[-1, 0] > nm[0, 0]) == (nm[0, -1] > nm[0, 0]) else 1
-    outward = forward * int(half_px)
+    outward = forward * int(fwhm_px / 2)
     jumps = []
     for pixel in range(brightest.min(), brightest.max() + 1):
         flanks = [pixel - outward, pixel + forward + outward]
@@ -161,11 +162,11 @@ def _crossing(nm: FloatArray, counts: FloatArray) -> float:
     return float(middle.mean() - np.clip(at_middle / (slope or np.inf), -reach, reach))
 
 
-def _fitted(nm: FloatArray, counts: FloatArray, rough: float, fwhm: float) -> float:
+def _fitted(nm: FloatArray, counts: FloatArray, rough: float, fwhm: float) -> tuple[float, float]:
+    """The band's centre and width in one frame, from rough ones."""
     order = np.argsort(nm)
-    x, height = (nm[order] - rough) / fwhm, float(np.ptp(counts))
+    x, height = (nm[order] - rough) / fwhm, float(np.ptp(counts)) or 1.0
     prior = Prior(np.array([[height, 0, 0, 0.3, 0]]), np.array([[height, 1, 0.7, 0.3, 1e-6]]))
     weight = (np.abs(x) < 4) * 100 / height
-    return rough + fwhm * float(
-        fit_shapes(x, counts[order], weight, prior, prior.mean).bands[0, CENTRE]
-    )
+    (band,) = fit_shapes(x, counts[order], weight, prior, prior.mean).bands
+    return rough + fwhm * band[CENTRE], fwhm * np.exp(band[LOG_WIDTH])

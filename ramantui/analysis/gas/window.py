@@ -67,13 +67,18 @@ class Contents:
     lamps: tuple[LampReading, ...]
 
 
-def trace_of(spectrum: Spectrum, shift_cm1: FloatArray) -> Trace:
+def _trace(spectrum: Spectrum, shift_cm1: FloatArray) -> Trace:
     _, rows = np.unique(shift_cm1, return_index=True)
     rows = rows[np.isfinite(shift_cm1[rows])]
     if np.isfinite(spectrum.y[rows]).sum() < _FEWEST_POINTS:
         raise RefusedError(
             f"{spectrum.name or 'The spectrum'} has too few points to fit.",
             "Give a whole spectrum.",
+        )
+    if not 1e-30 < np.nanmax(np.abs(spectrum.y[rows])) < 1e30:
+        raise RefusedError(
+            f"The counts of {spectrum.name or 'the spectrum'} are all zero, or of an absurd size.",
+            "Check which column holds them.",
         )
     return Trace.of(shift_cm1[rows], spectrum.y[rows], saturated_rows(spectrum)[rows])
 
@@ -89,7 +94,7 @@ def read_lamp(
 
 def read_contents(spectrum: Spectrum, shift_cm1: FloatArray, hints: LampHints) -> Contents:
     """Bands first, lamp lines from the peaks left over, then the bands again beside those lines."""
-    trace = trace_of(spectrum, shift_cm1)
+    trace = _trace(spectrum, shift_cm1)
     gases = fit_gas_bands(trace)
     stretches = _stretches(spectrum, shift_cm1, gases.bands)
     laser_nm, matches = _best_matches(stretches, hints, 0.5, _UNANNOUNCED)

@@ -21,7 +21,7 @@ from ramantui.spectrum import Spectrum
 
 _MOST_WINDOWS = len(GASES)
 _MOST_REPEATS = 8
-_TRACE = 0.05
+_TRACE = 0.3
 
 
 @dataclass(frozen=True, kw_only=True)

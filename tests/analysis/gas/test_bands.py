@@ -77,6 +77,12 @@ def test_what_is_no_gas_gives_no_band():
         assert not gases_of(instrument.spectrum(wide, bands)).bands
 
 
+@pytest.mark.parametrize("shape", [np.ones_like, np.sin, np.sqrt, lambda x: 1.0 * (x > 1388)])
+def test_noiseless_curves_give_no_band(shape):
+    spectrum = Instrument().spectrum(CO2_WINDOW, [])
+    assert not gases_of(replace(spectrum, y=shape(spectrum.x))).bands
+
+
 def test_a_neon_line_is_not_taken_for_nitrogen():
     instrument = Instrument()
     gases = gases_of(instrument.spectrum(N2_WINDOW, instrument.lamp(N2_WINDOW)), None)
