@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import takewhile
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
@@ -27,7 +28,10 @@ Role: TypeAlias = Literal[
     "index", "axis", "counts", "processed", "raw", "dark", "use", "saturated", "derived", "aside"
 ]
 _ROLES: dict[Role, str] = {
-    "aside": r"^u |uncert|sigma|^std|^sd\b|^err(or)?\b|^extrapolated|^factor|^ref(erence)?\b",
+    "aside": (
+        r"^u |uncert|sigma|^std|^sd\b|^err(or)?\b|^extrapolated|^factor|^ref(erence)?\b"
+        r"|^(roi|frame|row|column|track|strip)$"
+    ),
     "derived": r"%tr|absorbance|transmi|reflect|irradiance|\bratio\b",
     "use": r"^(use|valid)$",
     "saturated": r"^saturated$",
@@ -37,6 +41,7 @@ _ROLES: dict[Role, str] = {
 }
 _AXIS_NAME = re.compile(r"(x|x\W?axis|wave|freq(uency)?)\b")
 _INDEX_NAME = re.compile(r"|index|idx|id|#|n|nr?o?\.?|row|point|unnamed.*|\W+")
+_FEWEST_TO_JUDGE = 16
 _NAME_THEM = "Name the x and y columns, as in --columns 1,2; a single number names y alone."
 
 
@@ -95,8 +100,12 @@ def _with_roles(columns: Sequence[Column]) -> list[Column]:
     first, second = cast[:2]
     if is_counter(first.values) and _INDEX_NAME.fullmatch(first.heading.lower()):
         cast[0] = replace(first, role="index")
-    if is_counter(first.values) and len(cast) > 2 and _could_be_axis(second):
-        cast[1] = replace(second, role="axis")
+    if len(cast) == 3 and not second.heading and not _varies(second) and _varies(cast[2]):
+        cast[1] = replace(second, role="aside")  # The number of a frame or a strip.
+    leading = len(list(takewhile(_could_be_axis, cast[1:-1])))
+    if leading and (is_counter(first.values) or _is_axis_before_counts(cast)):
+        start = int(cast[0].role == "index")
+        cast[start : leading + 1] = [replace(one, role="axis") for one in cast[start : leading + 1]]
     if any(column.role in ("axis", "index") for column in cast):
         return cast
     if runs_one_way(first.values):
@@ -136,6 +145,11 @@ def _could_be_axis(column: Column) -> bool:
     return column.role == "counts" and not is_counts and abs(signs.sum()) == len(signs) > 3
 
 
+def _is_axis_before_counts(columns: Sequence[Column]) -> bool:
+    is_long = len(columns[0].values) >= _FEWEST_TO_JUDGE
+    return is_long and runs_one_way(columns[0].values) and not runs_one_way(columns[-1].values)
+
+
 def _pairs_with(first: Column, other: Column) -> bool:
     """Whether `other` is a further x column, of a table of x, y, x, y."""
     if not runs_one_way(other.values):
@@ -146,7 +160,7 @@ def _pairs_with(first: Column, other: Column) -> bool:
 
 def _look_alike(one: FloatArray, other: FloatArray) -> bool:
     both = np.isfinite(one) & np.isfinite(other)
-    if both.sum() < 16:
+    if both.sum() < _FEWEST_TO_JUDGE:
         return False
     one, other = one[both] - one[both].mean(), other[both] - other[both].mean()
     return bool(one @ other > 0.5 * np.linalg.norm(one) * np.linalg.norm(other))
@@ -162,10 +176,14 @@ def _groups(columns: Sequence[Column]) -> list[list[Column]]:
         elif column.role == "axis" and opened_by and _same_kind(opened_by, column):
             if not all(one.role in ("axis", "index") for one in groups[-1]):
                 groups.append([])
-            elif not np.array_equal(opened_by.values, column.values, equal_nan=True):
+            elif unit_named(column.heading) and not _equal(opened_by, column):
                 raise RefusedError("It has several x columns of one kind.", _NAME_THEM)
         groups[-1].append(column)
     return groups
+
+
+def _equal(one: Column, other: Column) -> bool:
+    return np.array_equal(one.values, other.values, equal_nan=True)
 
 
 def _same_kind(one: Column, other: Column) -> bool:

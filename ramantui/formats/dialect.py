@@ -25,6 +25,7 @@ _DECLARED = re.compile(r'\s*"?sep=(.)', re.IGNORECASE)
 _LOOK_ALIKES = str.maketrans("−－＋．，", "--+.,")
 _MARKED = re.compile(r"\d[.,]\d")
 _COMMENT = re.compile(r'[\s",;]*#(?!\d+"?[\t,;]|[A-Z/0]+[!?]|N/A)')
+_SPACED_PAIRS = re.compile(r"\s*-?\d+,\d+, +-?\d[^.]*$")
 _DIGIT = re.compile(r"\d")
 
 
@@ -34,6 +35,8 @@ class Dialect:
     decimal: Literal[".", ","] = "."
     doubt: str | None = None
     """A cell such as 1,234 whose comma nothing in the file proves to be a decimal mark."""
+    mixed: bool = False
+    """Some columns have decimal points and others decimal commas."""
     paired: bool = False
     """Unquoted commas are, in turn, decimal marks and separators."""
 
@@ -61,7 +64,7 @@ class Dialect:
         if len(cell) > 400:
             return None
         grouped = _GROUPED.fullmatch(cell)
-        if grouped and not (grouped[1] == self.decimal and _EITHER_WAY.fullmatch(cell)):
+        if grouped and not (_EITHER_WAY.fullmatch(cell) and (self.mixed or self.decimal in cell)):
             cell = cell.replace(grouped[1], "")
         if not _PLAIN.fullmatch(cell):
             return None
@@ -120,6 +123,10 @@ def sniff(lines: Sequence[str], decimal: Literal["point", "comma"] | None = None
     if decimal == "comma":
         paired = separator == "," and not any(re.search(r'"[-+\d]', line) for line in sample)
         return Dialect(separator, ",", paired=paired)
+    if separator == "," and all(
+        _SPACED_PAIRS.match(line) for line in sample[len(sample) // 2 :][:3]
+    ):
+        return Dialect(",", ",", paired=True)
     if separator == "," and _commas_are_decimal(lines, sample):
         return Dialect(";", ",")
     if separator != "," and not any("." in line or "," in line for line in sample):
@@ -167,7 +174,9 @@ def _with_decimal_mark(separator: str, sample: list[str]) -> Dialect:
     numbers = [cell for row in rows for cell in row if _is_number(cell)]
     marks = [_decimal_mark(cell) for cell in numbers if not _EITHER_WAY.fullmatch(cell)]
     doubt = next((cell for cell in numbers if "," in cell and _EITHER_WAY.fullmatch(cell)), None)
-    if marks.count(",") > marks.count("."):
+    if "," in marks and "." in marks:
+        return Dialect(separator, mixed=True)
+    if "," in marks:
         dialect = Dialect(separator, ",")
     elif doubt and "." not in marks:
         dialect = Dialect(separator, ",", None if separator == ";" else doubt)
@@ -176,14 +185,16 @@ def _with_decimal_mark(separator: str, sample: list[str]) -> Dialect:
     return dialect
 
 
-def _refuse_thousands(column: list[str], mark: str) -> None:
-    """998 above 1.087, and no other fractions, may well be counts with a thousands separator."""
-    marked = [cell for cell in column if mark in cell]
+def _refuse_thousands(column: list[str], decimal: str) -> None:
+    """Refuse a column whose only marks stand before three digits, unless the rest settles them."""
+    marked = [cell for cell in column if _decimal_mark(cell)]
     if not marked or not all(map(_EITHER_WAY.fullmatch, marked)):
         return
+    mark = marked[0][-4]
     whole = [abs(int(cell)) for cell in column if re.fullmatch(r"-?\d{2,3}", cell)]
-    least = min(abs(int(cell.split(mark)[0])) for cell in marked)
-    if len(whole) > 1 and max(whole) > 5 * least:
+    # 998 beside 1.087 speaks for thousands, whatever the other columns' decimal mark is.
+    like_thousands = bool(whole) and max(whole) > 5 * min(abs(int(cell[:-4])) for cell in marked)
+    if (mark == decimal and like_thousands and len(whole) > 1) or (mark != decimal and not whole):
         raise doubtful_mark(marked[0], mark)
 
 
@@ -220,7 +231,8 @@ def _commas_are_decimal(lines: Sequence[str], sample: list[str]) -> bool:
     if named >= widest or len(sample[-1]) == _SAMPLE_WIDTH:
         return False
     ragged = len({len(row) for row in rows[1:-1]}) > 1
-    if padded or ragged or named == widest / 2 > 1 or (widest % 2 == 0 and not _is_even(lines)):
+    is_odd = padded or ragged or _are_fractions([row[-1] for row in rows])
+    if is_odd or named == widest / 2 > 1 or (widest % 2 == 0 and not _is_even(lines)):
         raise doubtful_mark(whole[len(whole) // 2])
     return False
 
@@ -235,6 +247,14 @@ def _is_one_column(rows: list[list[str]], named: int, padded: bool) -> bool:
     if len({float(b[0]) - float(a[0]) for a, b in pairwise(rows)}) == 1:
         return False
     raise doubtful_mark(",".join(rows[0]))
+
+
+def _are_fractions(cells: list[str]) -> bool:
+    """The digits after a decimal mark are spread evenly; counts keep near their baseline."""
+    if len(cells) < _MANY_ROWS or not all(cell.isdecimal() for cell in cells):
+        return False
+    tenths = {cell.zfill(max(map(len, cells)))[0] for cell in cells}
+    return len(tenths) >= 8
 
 
 def _is_sorted(values: list[float]) -> bool:

@@ -39,6 +39,8 @@ def read(text: str, options: ReadOptions) -> SpectrumFile:
             "It is JCAMP-DX with no spectrum in XYDATA or XYPOINTS.",
             "Export the spectrum itself; peak tables and NTUPLES are not read.",
         )
+    # SpectraSuite links the dark and the reference to the spectrum that they went into.
+    files = [file for file in files if "PROCESSED SPECTRUM" in file.spectra[0].name] or files
     return SpectrumFile(
         "jcamp-dx",
         tuple(file.spectra[0] for file in files),

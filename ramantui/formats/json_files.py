@@ -1,4 +1,4 @@
-"""JSON: the ORAS acquisition program's, this program's own, and plain objects of arrays."""
+"""JSON: the ORAS acquisition program's, this program's own, and plain arrays of numbers."""
 
 from dataclasses import replace
 from typing import Any
@@ -26,6 +26,11 @@ def read(text: str, options: ReadOptions) -> SpectrumFile:
         raise damaged(f"its JSON is cut off or malformed ({error})") from error
     if isinstance(document, dict):
         document = document.get("spectra", document)
+    if isinstance(document, list) and (table := _numbers(document)) is not None and table.ndim < 3:
+        columns = table.reshape(len(table), -1)
+        columns = columns.T if len(columns) > columns.shape[1] else columns
+        file = read_columns(columns_of([""] * len(columns), columns), options)
+        return replace(file, format="json")
     entries = document if isinstance(document, list) else [document]
     if not entries or not all(isinstance(entry, dict) for entry in entries):
         raise RefusedError(*_NO_SPECTRUM)

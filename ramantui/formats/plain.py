@@ -94,8 +94,7 @@ def _lies_in_rows(grid: Grid, top: Column | None) -> bool:
 def _rows(grid: Grid, top: Column | None) -> list[Column]:
     values = grid.values
     check_size(values.shape[1], len(values) - 1)
-    names = [_label(grid, line) for line in grid.lines] if len(grid.lines) == len(values) else []
-    names = names or [""] * len(values)
+    names = [_label(grid, line) for line in grid.lines]
     if top is None:
         numbered = len(values) > 2 and is_counter(values[:, 0])
         return columns_of(names, values[:, int(numbered) :])

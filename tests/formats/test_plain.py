@@ -43,6 +43,13 @@ AS_SAVED = {
     "title": "Run 5\n2016\n\n" + CLEAN,
     "padded title": "532 nm laser,\n,\n" + CLEAN,
     "notes": CLEAN + "\nTotal,60000\n5 scans, by day\n",
+    "peaks below": CLEAN + "peaks\n520.7,10\n801.3,20\n1001.4,30\n",
+    "mixed marks": table(
+        [f"{x:.3f}" for x in SHIFT], [f"{y:.3f}".replace(".", ",") for y in Y], sep=";"
+    ),
+    "comma and space": SEMICOLONS.replace(";", ", "),
+    "frame number": table(SHIFT, 0 * PIXEL + 1, Y),
+    "json pairs": str(np.column_stack([SHIFT, Y]).tolist()),
     "comment inside": CLEAN.replace("\n", "\n# moved\n", 3),
     "empty rows": CLEAN.replace("\n", "\n,\n", 9),
     "empty columns": "".join(f",{row.replace(',', ',,')},\n" for row in CLEAN.splitlines()),
@@ -146,6 +153,31 @@ def test_a_comma_in_both_jobs_is_refused_until_it_is_settled(read, heading):
         read(text)
     (spectrum,) = read(text, decimal="comma").spectra
     assert_allclose([spectrum.x, spectrum.y], [SHIFT, Y])
+
+
+def test_pixels_beside_decimal_commas_are_not_taken_for_two_spectra(read):
+    with pytest.raises(RefusedError, match="ambiguous"):
+        read(table(PIXEL, np.round(Y, 1) + 0.01).replace(".", ","))
+
+
+def test_columns_with_different_marks_are_refused_until_it_is_settled(read):
+    text = table([f"{nm:.3f}" for nm in NM], [str(y).replace(".", ",") for y in Y], sep="\t")
+    with pytest.raises(RefusedError, match="ambiguous"):
+        read(text)
+    (spectrum,) = read(text, decimal="point").spectra
+    assert_allclose([spectrum.x, spectrum.y], [NM, Y])
+
+
+def test_two_tables_of_like_size_are_refused(read):
+    with pytest.raises(RefusedError, match="several tables"):
+        read(table(SHIFT, Y) + "again\n" + table(NM, Y))
+
+
+def test_several_axes_without_headings(read):
+    (spectrum,) = read(table(PIXEL, 540 + PIXEL / 8, SHIFT, Y)).spectra
+    assert_allclose(
+        [spectrum.wavelength_nm, spectrum.shift_cm1, spectrum.y], [540 + PIXEL / 8, SHIFT, Y]
+    )
 
 
 def test_whole_numbers_between_commas_are_not_ambiguous(read):

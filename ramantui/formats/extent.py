@@ -1,0 +1,118 @@
+"""Where a table of numbers starts and ends among titles and notes, and whether it ends whole."""
+
+import math
+import re
+from itertools import pairwise
+
+from ramantui.formats.limits import cut_off
+from ramantui.formats.rows import Rows, no_table
+
+_SURE_RUN = 3
+_SPOILT_NUMBER = re.compile(r"(?!.*(?:nm|[:=#]))\D{0,8}[\d.,]+\D{0,8}")
+_WITNESSES = 60
+
+
+def extent_of(rows: Rows) -> range:
+    indices = range(len(rows))
+    start, last = _edge(rows, indices), _edge(rows, indices[::-1])
+    return range(start + _is_numeric_heading(rows, start, last), last + 1)
+
+
+def _is_data(rows: Rows, index: int) -> bool:
+    row, usual = rows[index], rows.usual
+    if row.words > usual.words or not row.values:
+        return False
+    if usual.numbers == 1:
+        return len(row.values) == len(usual.values)
+    return row.numbers > max(1, row.words) and math.isfinite(rows.x(index))
+
+
+def _edge(rows: Rows, inward: range) -> int:
+    """The outermost row, coming from one end of the file."""
+    run, lone = 0, None
+    for place, index in enumerate(inward):
+        run = run + 1 if re.search(r"\d", rows.lines[index]) and _is_data(rows, index) else 0
+        if run and lone is None:
+            lone = index
+        if run == _SURE_RUN:
+            return _reach(rows, inward[: place - _SURE_RUN + 1][::-1], index)
+    if lone is None:
+        raise no_table()
+    return lone
+
+
+def _reach(rows: Rows, outward: range, inner: int) -> int:
+    """Beyond a sure run, rows with gaps or behind a comment count if x carries on into them."""
+    edge = inner + outward.step * (_SURE_RUN - 1)
+    edge_x = rows.x(edge)
+    step = (edge_x - rows.x(inner)) / (_SURE_RUN - 1)
+    for index in outward:
+        distance = abs(index - edge)
+        if distance > _SURE_RUN:
+            break
+        if rows.usual.numbers == 1:
+            edge = index if distance == 1 and _is_data(rows, index) else edge
+        elif step and 0.5 < (rows.x(index) - edge_x) / step < 0.5 + distance:
+            edge, edge_x = index, rows.x(index)
+        elif distance == 1 and _has_lost_its_x(rows, index):
+            edge, edge_x = index, edge_x + step
+    return edge
+
+
+def _has_lost_its_x(rows: Rows, index: int) -> bool:
+    """A row with a gap for x, as where scans of different lengths stand side by side."""
+    row, cells = rows[index], rows.dialect.cells(rows.lines[index])
+    if not row.numbers or math.isfinite(rows.x(index)) or len(cells) <= rows.key:
+        return False
+    spoilt = len(cells) == len(rows.usual.values) and _SPOILT_NUMBER.fullmatch(cells[rows.key])
+    return row.words <= rows.usual.words + bool(spoilt) and not _could_head_columns(row.values)
+
+
+def _is_numeric_heading(rows: Rows, start: int, last: int) -> bool:
+    """Whether the first row labels the columns, rather than being a point of theirs."""
+    if last <= start or rows.usual.numbers == 1:
+        return False
+    first, second, third = (rows.x(min(start + n, last)) for n in range(3))
+    if first == second or (third != second and 0 < (second - first) / (third - second) < 3):
+        return False
+    numbers = [value for value in rows[start].values if math.isfinite(value)]
+    if numbers == list(range(len(numbers))):
+        return len(numbers) < last - start
+    if len(rows[start].values) < len(rows[start + 1].values):
+        return _could_head_columns(numbers)
+    # A matrix may have 0 in its corner, before the excitation wavelengths.
+    return numbers[0] == 0 and numbers[1] > 100 and _could_head_columns(numbers[1:])
+
+
+def _could_head_columns(values: list[float]) -> bool:
+    numbers = [value for value in values if math.isfinite(value)]
+    steps = [b - a for a, b in pairwise(numbers)]
+    if len(steps) < 4:
+        is_even = len(steps) > 1 and len(set(steps)) == 1 and steps[0] != 0
+        return is_even or numbers in ([0], [0, 1], [1, 2])
+    return all(step > 0 for step in steps) or all(step < 0 for step in steps)
+
+
+def doubts_about_last_line(rows: Rows, extent: range) -> list[str]:
+    """For a file with no final line end: refuses it if it is surely cut off, else may warn."""
+    if len(extent) < 8 or extent.stop < len(rows) - 1:
+        return []
+    if extent.stop < len(rows):
+        if re.fullmatch(r"[-+\d\s.,;eE\"]+", rows.lines[-1]):
+            raise cut_off("its last line is incomplete")
+        return []
+    *before, last = (rows.dialect.cells(rows.lines[n]) or [""] for n in extent[-_WITNESSES:])
+    ends = [cells[-1] for cells in before]
+    if len(last) < min(map(len, before[-7:])) or _lacks_decimals(last[-1], ends):
+        raise cut_off("its last line is incomplete")
+    sizes = [abs(rows.dialect.number(cell) or 0) for cell in (*ends[-7:], last[-1])]
+    if len(last[-1]) < min(map(len, ends[-7:])) and sizes[-1] < min(sizes[:-1]) / 5:
+        return [f"It may be cut off: it ends, with no line end, in {last[-1]}."]
+    return []
+
+
+def _lacks_decimals(number: str, others: list[str]) -> bool:
+    """Whether it is shorter after its decimal mark than others, which even keep final zeros."""
+    tails = [len(re.sub(r"^[^.,]*", "", cell)) for cell in (number, *others)]
+    keep_zeros = any(re.search(r"[.,]\d*0([eE]|$)", cell) for cell in others)
+    return keep_zeros and len(set(tails[1:])) == 1 and tails[0] < tails[1]
