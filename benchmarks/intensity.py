@@ -20,7 +20,7 @@ from ramantui.routines.simulation import Simulator, simulator
 from ramantui.spectrum import FloatArray
 
 _FILAMENT_K = 2800.0
-# The sample in the beam, and the words after --against. {} is the folder of reference files.
+# The sample in the beam, and the words after --against.
 ROUTES = {
     "glass": ("{glass}", "{glass}"),
     "certificate": ("none", "{folder}/lamp.csv"),
@@ -133,3 +133,5 @@ if __name__ == "__main__":
         os.environ["RAMANTUI_HOME"] = scratch
         for name in sys.argv[1:] or ("default", "handheld"):
             report(name, 5, Path(scratch))
+        before, after = disagreement(Path(scratch) / "two")
+        print(f"two benches: mean difference {before:.4f} before, {after:.4f} after")

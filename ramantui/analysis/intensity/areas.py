@@ -86,30 +86,6 @@ class Trace:
         return int(near[np.argmax(self.peaks.height[near])]) if len(near) else None
 
 
-def window_area(
-    trace: Trace, low_cm1: float, high_cm1: float, busy_cm1: FloatArray, reach_cm1: FloatArray
-) -> Quantity | None:
-    """The sum above a line through the flanks, which keep clear of the `busy` places.
-
-    None if the window is masked or cut off.
-    """
-    x, y = trace.shift_cm1, trace.photons
-    inside = (x >= low_cm1) & (x <= high_cm1)
-    clear = np.isfinite(y) & (np.abs(x[:, None] - busy_cm1) > reach_cm1).all(axis=1)
-    each_side = max(6, int(inside.sum()) // 2)
-    below = np.flatnonzero(clear & (x < low_cm1))[-each_side:]
-    above = np.flatnonzero(clear & (x > high_cm1))[:each_side]
-    if min(len(below), len(above), inside.sum()) < 2 or not np.isfinite(y[inside]).all():
-        return None
-    flanks = np.concatenate([below, above])
-    line = np.polynomial.Polynomial.fit(x[flanks], y[flanks], 1)
-    widths = trace.width_cm1[inside]
-    area = float((y[inside] - line(x[inside])) @ widths)
-    noise = max(np.std(y[flanks] - line(x[flanks]), ddof=2), np.mean(trace.noise[inside]))
-    u = noise * widths.mean() * np.sqrt(len(widths) * (1 + len(widths) / len(flanks)))
-    return Quantity(area, float(u))
-
-
 def peak_area(trace: Trace, peak: int) -> Quantity | None:
     """A Voigt profile's whole area, fitted beside its neighbours on a sloping floor.
 

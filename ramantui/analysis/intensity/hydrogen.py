@@ -2,21 +2,23 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
-from ramantui.analysis.intensity.areas import Trace, window_area
+from ramantui.analysis.intensity.areas import Trace
+from ramantui.analysis.intensity.lines import LineFit, fit_lines
 from ramantui.analysis.intensity.ratios import Band, Part
 from ramantui.analysis.intensity.strengths import ROOM_K, Polarization, strengths
 from ramantui.reference.hydrogen import GASES, HydrogenLine, hydrogen_lines
 from ramantui.spectrum import FloatArray
 
 _MOST_OFFSET_CM1 = 20.0
-_REACH_FWHM = 2.0
+_PARTED_FWHM = 1.6
+_MOST_FOREIGN = 40
 _STRONG, _FAINT = 0.1, 1e-4
-_LEAST_SIGNAL_TO_NOISE = 8.0
+_LEAST_SIGNAL_TO_NOISE = 6.0
 _LINE_SHAPE_U = 0.007
-# Lines that room temperature hides are sought too, for a hot gas.
 _HOT_K = 900.0
 
 
@@ -74,32 +76,27 @@ def hydrogen_bands(
     trace: Trace, sighting: Sighting, laser_cm1: float, polarization: Polarization, group: str
 ) -> list[Band]:
     """Lines closer than the instrument can part are integrated, and later modelled, together."""
-    lines = _worth_seeking(sighting.gases, laser_cm1, polarization)
+    lines = _worth_seeking(trace, sighting, laser_cm1, polarization)
+    if not lines:
+        return []
     parts = parts_of(lines, laser_cm1, polarization, group)
     centre_cm1 = np.array([line.shift_cm1 for line in lines]) + sighting.offset_cm1
-    reach_cm1 = _REACH_FWHM * trace.resolution_cm1(centre_cm1) + 1.0
     peak_cm1, _ = trace.summits
-    near = np.abs(peak_cm1[:, None] - centre_cm1) / reach_cm1
-    strength = np.array([part.strength for part in parts])
-    lit = (near < 0.5).any(axis=0) | (strength > _FAINT * strength.max())
-    foreign_cm1 = peak_cm1[(near > 1).all(axis=1)]
+    apart = np.abs(peak_cm1[:, None] - centre_cm1).min(axis=1) / trace.resolution_cm1(peak_cm1)
+    fit = fit_lines(trace, np.concatenate([centre_cm1, peak_cm1[apart > 1][:_MOST_FOREIGN]]))
     bands = []
-    for members in _clusters(np.flatnonzero(lit).tolist(), centre_cm1, reach_cm1):
-        low, high = (centre_cm1 - reach_cm1)[members[0]], (centre_cm1 + reach_cm1)[members[-1]]
-        margin = reach_cm1[members[0]] / 2
-        if np.any((foreign_cm1 > low - margin) & (foreign_cm1 < high + margin)):
-            continue
-        area = window_area(trace, low, high, centre_cm1[lit], reach_cm1[lit])
+    for members in _clusters(fit):
+        is_foreign = max(members) >= len(lines)
+        area = None if is_foreign else fit.area_of(members)
         if area is None or area.value < _LEAST_SIGNAL_TO_NOISE * area.u:
             continue
-        inside = np.flatnonzero((centre_cm1 > low) & (centre_cm1 < high))
-        main = max(inside, key=lambda n: parts[n].strength)
+        main = max(members, key=lambda n: parts[n].strength)
         bands.append(
             Band(
-                name=lines[main].name + (f" +{len(inside) - 1}" if len(inside) > 1 else ""),
+                name=lines[main].name + (f" +{len(members) - 1}" if len(members) > 1 else ""),
                 area=area.value,
                 u=float(np.hypot(area.u, _LINE_SHAPE_U * area.value)),
-                parts=tuple(parts[n] for n in inside),
+                parts=tuple(parts[n] for n in members),
             )
         )
     return bands
@@ -116,21 +113,23 @@ def _in_view(trace: Trace, gas: str, laser_cm1: float) -> tuple[FloatArray, Floa
 
 
 def _worth_seeking(
-    gases: Sequence[str], laser_cm1: float, polarization: Polarization
+    trace: Trace, sighting: Sighting, laser_cm1: float, polarization: Polarization
 ) -> list[HydrogenLine]:
-    lines = [line for line in hydrogen_lines() if line.gas in gases]
-    strength = strengths(lines, laser_cm1, polarization, _HOT_K)
-    kept = [one for one, s in zip(lines, strength, strict=True) if s > 1e-6 * strength.max()]
-    return sorted(kept, key=lambda line: line.shift_cm1)
+    """The lines in or near view that room temperature shows, and a hot gas's that have a peak."""
+    low, high = trace.shift_cm1[[0, -1]] + (-_MOST_OFFSET_CM1, _MOST_OFFSET_CM1)
+    lines = [
+        line
+        for line in hydrogen_lines()
+        if line.gas in sighting.gases and low < line.shift_cm1 < high
+    ]
+    centre_cm1 = np.array([line.shift_cm1 for line in lines]) + sighting.offset_cm1
+    apart = np.abs(trace.summits[0][:, None] - centre_cm1).min(axis=0)
+    room, hot = (strengths(lines, laser_cm1, polarization, kelvin) for kelvin in (ROOM_K, _HOT_K))
+    seen = (apart < trace.resolution_cm1(centre_cm1)) & (hot > _FAINT * hot.max())
+    return list(compress(lines, seen | (room > _FAINT * room.max())))
 
 
-def _clusters(
-    lines: Sequence[int], centre_cm1: FloatArray, reach_cm1: FloatArray
-) -> list[list[int]]:
-    clusters: list[list[int]] = []
-    for n in lines:
-        if clusters and centre_cm1[n] - centre_cm1[clusters[-1][-1]] < 1.8 * reach_cm1[n]:
-            clusters[-1].append(n)
-        else:
-            clusters.append([n])
-    return clusters
+def _clusters(fit: LineFit) -> list[list[int]]:
+    order = np.argsort(fit.centre_cm1)
+    parted = np.diff(fit.centre_cm1[order]) > _PARTED_FWHM * fit.fwhm_cm1[order][1:]
+    return [members.tolist() for members in np.split(order, 1 + np.flatnonzero(parted))]

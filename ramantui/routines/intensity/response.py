@@ -14,7 +14,7 @@ from ramantui.routines.requests import Warn
 from ramantui.spectrum import FloatArray, Spectrum
 
 SAME_LASER_NM = 2.0
-_STALE_ERROR, _STALE_MOVE_CM1 = 0.01, 30.0
+_STALE_ERROR, _STALE_MOVE_CM1 = 0.02, 30.0
 _MASKED_ERROR = 0.05
 _OTHER_GRID_U = 0.01
 _OTHER_GRID_STEP = 0.05

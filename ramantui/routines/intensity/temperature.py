@@ -28,7 +28,7 @@ from ramantui.routines.requests import Plan, Step, Warn
 from ramantui.spectrum import FloatArray, Quantity, Spectrum
 
 # How far an uncalibrated instrument's sensitivity may slope, for each 1000 cm⁻¹ (1σ).
-_UNKNOWN_SLOPE = 0.25
+_UNKNOWN_SLOPE = 0.2
 _KNOWN_SLOPE = 1e-4
 _CURVED_BEYOND_CM1 = 2600.0
 _MOST_U = 0.3
@@ -93,7 +93,7 @@ def temperature(context: Context, options: TemperatureOptions) -> Routine[Temper
     if not result.temperature_k.u < _MOST_U * result.temperature_k.value:
         raise RefusedError(
             f"The bands leave the temperature open: {result.temperature_k} K.",
-            "Expose for longer, and run `ramantui calibrate intensity` first.",
+            "Expose for longer, and run `ramantui calibrate intensity` first or add --corrected.",
         )
     return result
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from firmware_sim.samples.intensity import glycerol_photons
-from tests.support.intensity import Instrument, array, refusal, write_columns
+from tests.support.intensity import CASES, Instrument, array, refusal, write_columns
 
 CALIBRATE = ("calibrate", "intensity", "--json")
 
@@ -31,6 +31,19 @@ def test_lamp_and_hydrogen(cli, lab, polarization):
     result = cli(*CALIBRATE, gas, "--against", "hydrogen", *flags).json
     assert np.nanmax(np.abs(lab.errors(result))) < 0.03 and honest(lab, result)
     assert result["temperature_k"]["value"] == pytest.approx(330, abs=3)
+
+
+def test_the_wings_of_strong_lines_do_not_swell_weak_ones(cli, tmp_path):
+    lines = (CASES / "expected-intensities-298K.csv").read_text("utf-8").splitlines()[4:]
+    centre, area = np.array([line.split(",")[3:5] for line in lines], dtype=float).T
+    x = np.arange(2300, 4400, 1.3)
+    sensitivity = 1 - 0.3 * (x - 3300) / 1000
+    y = 1e5 * sensitivity * ((1 / (1 + ((x[:, None] - centre) / 3) ** 2)) @ area) + x / 10
+    path = write_columns(tmp_path / "a.csv", "shift_cm1,counts", x, y)
+    result = cli(*CALIBRATE, path, "--against", "hydrogen", "--laser-nm", 532).json
+    assert result["temperature_k"]["value"] == pytest.approx(298, abs=1.5)
+    product = array(result["factor"]) * sensitivity
+    assert np.nanmax(np.abs(product / np.nanmean(product) - 1)) < 0.02
 
 
 def test_three_gases_in_three_files_refine_the_lamp_in_force(cli, lab):
