@@ -7,6 +7,7 @@ demo: .venv/app-installed
 	@$(BIN)/ramantui demo
 
 test: .venv/dev-installed
+	@$(BIN)/python -m compileall -q ramantui firmware_sim
 	$(BIN)/python -m pytest -n auto
 
 lint: .venv/dev-installed

@@ -15,6 +15,7 @@ from ramantui.settings.axis import Geometry
 from ramantui.spectrum import FloatArray, Spectrum
 
 _FULL_SCALE = 65535
+_THESIS_KRYPTON_NM = (556.2, 557.0, 558.0, 565.0, 567.2, 570.8, 583.3, 587.1, 588.0, 599.4, 605.6)
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,9 +79,9 @@ class ThesisInstrument:
 
 
 THESIS_INSTRUMENTS = {
-    "300 lines/mm": ThesisInstrument(300, 10.94, 5.55, 500),
+    "300 lines/mm": ThesisInstrument(300, 10.94, 5.4, 500),
     "600 lines/mm": ThesisInstrument(600, 10.94, 10.95, 500),
-    "1000 lines/mm": ThesisInstrument(1000, 10.94, 18.1, 500),
+    "1000 lines/mm": ThesisInstrument(1000, 10.94, 18.0, 500),
     "2455 lines/mm": ThesisInstrument(2455, 45, 0, 85, transmission=True),
 }
 
@@ -168,3 +169,23 @@ def _shot(optics: Optics, geometry: Geometry, light: Light, rng: np.random.Gener
     )
     spectrum = Spectrum.of_counts(counts)
     return Shot(spectrum, optics.wavelength_at(spectrum.rows), geometry)
+
+
+def thesis_lamp_shot(rng: np.random.Generator, instrument: ThesisInstrument) -> Shot:
+    """The thesis's lines (Table 4.2): neon's strong ones or, in transmission, krypton's."""
+    line_nm, strength = strong_neon()
+    if instrument.transmission:
+        lines = lamp_lines("kr")
+        listed = np.isin(lines.air_nm.round(1), _THESIS_KRYPTON_NM)
+        line_nm, strength = lines.air_nm[listed], lines.strength[listed]
+    return instrument.record(line_nm, strength * rng.lognormal(0, 0.3, len(line_nm)), rng)
+
+
+def anchor_errors_px(wavelength_nm: FloatArray, anchors: list[list[float]]) -> FloatArray:
+    """How far an axis is from other people's (row, wavelength) pairs."""
+    rows, anchor_nm = np.array(anchors).T
+
+    def at(where: FloatArray) -> FloatArray:
+        return np.asarray(np.interp(where, np.arange(len(wavelength_nm)), wavelength_nm))
+
+    return np.abs((at(rows) - anchor_nm) / ((at(rows + 2) - at(rows - 2)) / 4))

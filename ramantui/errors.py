@@ -52,6 +52,13 @@ class CancelledError(RamantuiError):
     title = "Stopped"
 
 
+class InternalError(RamantuiError):
+    """A bug of ours."""
+
+    exit_code = 70
+    title = "Internal error"
+
+
 def suggest(word: str, known: Iterable[str]) -> str:
     """A remedy for a mistyped name: the nearest known one, or else all of them."""
     from difflib import get_close_matches

@@ -21,6 +21,7 @@ def home(tmp_path, monkeypatch):
     monkeypatch.setenv("RAMANTUI_HOME", str(tmp_path / "home"))
     monkeypatch.setenv("LC_ALL", "C.UTF-8")
     monkeypatch.setenv("TERM", "xterm-256color")
+    monkeypatch.setenv("RAMANTUI_DEBUG", "1")
     monkeypatch.delenv("RAMANTUI_PROFILE", raising=False)
     return Home(tmp_path / "home")
 

@@ -1,16 +1,23 @@
 """The `ramantui` command."""
 
+import io
 import os
 import sys
 from collections.abc import Sequence
+from typing import TextIO, cast
 
 from cyclopts import App, CycloptsError, Parameter
 
 from ramantui import __version__
 from ramantui.cli.commands import app, axis, devices, files, gas, intensity, records
-from ramantui.errors import CancelledError, RamantuiError, UsageError, suggest
+from ramantui.errors import CancelledError, InternalError, RamantuiError, UsageError, suggest
+from ramantui.report.characters import terminal_needs_ascii, to_ascii
 
-_SUBJECTS = (app, axis, files, intensity, gas, records, devices)
+COMMANDS = {
+    words: command
+    for subject in (app, axis, files, intensity, gas, records, devices)
+    for words, command in subject.COMMANDS.items()
+}
 _GROUPS = {
     "calibrate": "Calibrate the wavelength, laser, shift or intensity.",
     "gas": "Gas bands, the day's standards, and densities.",
@@ -38,15 +45,14 @@ def build_app() -> App:
         suppress_keyboard_interrupt=False,
     )
     root.default(app.open_app)
-    for subject in _SUBJECTS:
-        for words, command in subject.COMMANDS.items():
-            *groups, name = words.split()
-            parent = root
-            for group in groups:
-                if group not in parent:
-                    parent.command(App(name=group, help=_GROUPS[group]))
-                parent = parent[group]
-            parent.command(command, name=name)
+    for words, command in COMMANDS.items():
+        *groups, name = words.split()
+        parent = root
+        for group in groups:
+            if group not in parent:
+                parent.command(App(name=group, help=_GROUPS[group]))
+            parent = parent[group]
+        parent.command(command, name=name)
     return root
 
 
@@ -64,7 +70,33 @@ def _command_first(root: App, words: list[str]) -> list[str]:
             command = " ".join(words[start : end + 1])
             raise UsageError(f"There is no command '{command}'.", suggest(words[end], names))
         group, end = group[words[end]], end + 1
+    if not group.default_command and not _wants_help(words):
+        choices = ", ".join(name for name in group if not name.startswith("-"))
+        raise UsageError(f"'{words[start]}' needs a command.", f"Choose from: {choices}.")
     return [*words[start:end], *words[:start], *words[end:]]
+
+
+def _wants_help(words: list[str]) -> bool:
+    return "--help" in words or "-h" in words
+
+
+class _AsciiStdout(io.TextIOBase):
+    """For help: Rich draws its boxes in ASCII for a stream of this encoding."""
+
+    encoding = "ascii"
+
+    def write(self, text: str) -> int:
+        return sys.stdout.write(to_ascii(text))
+
+
+def _run(words: list[str]) -> int:
+    root, console = build_app(), None
+    if _wants_help(words) and ("--ascii" in words or terminal_needs_ascii()):
+        from rich.console import Console
+
+        console = Console(file=cast("TextIO", _AsciiStdout()))
+    ordered = _command_first(root, words)
+    return int(root(ordered, console=console, exit_on_error=False, print_error=False) or 0)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -73,8 +105,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     failure: RamantuiError
     try:
-        root = build_app()
-        return int(root(_command_first(root, words), exit_on_error=False, print_error=False) or 0)
+        return _run(words)
     except CycloptsError as error:
         failure = UsageError(str(error), "Add --help to see what the command takes.")
     except KeyboardInterrupt:
@@ -84,6 +115,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return CancelledError.exit_code
     except RamantuiError as error:
         failure = error
+    except Exception as error:
+        # Python's own exit status for this is 1, which scripts would take for a failed check.
+        if os.environ.get("RAMANTUI_DEBUG"):
+            raise
+        failure = InternalError(
+            f"ramantui has a fault of its own: {error!r}.",
+            "Run it again with RAMANTUI_DEBUG=1, and send us what it prints.",
+        )
     from ramantui.cli.output import Output
 
     Output(json="--json" in words, ascii_only="--ascii" in words).error(failure)

@@ -1,12 +1,11 @@
 """Other people's spectra, which are not part of the project. Tests skip without them."""
 
-import os
 import tomllib
-from pathlib import Path
 
 import pytest
 
-CORPUS = Path(os.environ.get("RAMANTUI_CORPUS", Path(__file__).parents[3] / "shared" / "corpus"))
+from benchmarks.corpus import CORPUS
+
 _MANIFEST = CORPUS / "manifest.toml"
 ENTRIES = {
     entry["path"]: entry

@@ -19,10 +19,11 @@ _SCALE_SD = 0.006
 # From a near-perfect instrument to a rough one: detector tilt (radians), distortion over the
 # square of the field angle, how much looser the datasheet is, and the chance of each.
 _BUILDS = (
-    (0.002, 0.01, 1.0, 0.35),
-    (0.022, 0.17, 1.0, 0.48),
-    (0.05, 0.5, 2.5, 0.14),
-    (0.12, 2.0, 6.0, 0.03),
+    (0.0002, 0.001, 0.1, 0.4),
+    (0.002, 0.01, 1.0, 0.15),
+    (0.022, 0.17, 1.0, 0.34),
+    (0.05, 0.5, 2.5, 0.09),
+    (0.12, 2.0, 6.0, 0.02),
 )
 
 
@@ -122,7 +123,7 @@ class Spectrograph:
         columns = [
             np.full(len(t), self.spacing_nm * self.field),
             moved(0 * t, angle_sd * looser),
-            moved(_SCALE_SD * looser * t),
+            moved(_SCALE_SD * max(looser, 1.0) * t),
             moved(np.hypot(tilt * self.field, off_axis * self.field**2) * t**2),
             *map(moved, flaws),
         ]

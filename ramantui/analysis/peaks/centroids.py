@@ -48,6 +48,8 @@ def line_centres(peaks: Peaks) -> list[Centres]:
     doubt = _SKEW_DOUBT * np.sqrt((skew**2 + np.mean(skew**2)) / 2)
     # A line on one or two pixels has no shape that a fit could be sure of.
     doubt = np.hypot(doubt, 0.06 * np.clip(2.2 - peaks.typical_fwhm_px, 0, 1))
+    # The skew itself is known only so well.
+    doubt = np.hypot(doubt, 0.7 * scatter / np.sqrt(len(offsets)))
     fitted = peaks.row + skew / 2
     rows, u_px = fitted.copy(), np.hypot(peaks.u_px, scatter)
     rows[clear], u_px[clear] = centroid - skew[clear] / 2, centroid_u

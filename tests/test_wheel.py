@@ -1,0 +1,34 @@
+"""The built wheel, away from the checkout, has all that it needs."""
+
+import os
+import subprocess
+import sys
+import sysconfig
+import zipfile
+from pathlib import Path
+
+ROOT = Path(__file__).parents[1]
+
+
+def test_the_demo_runs_from_the_wheel(tmp_path, monkeypatch):
+    build = [sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", tmp_path, ROOT]
+    subprocess.run(build, check=True, capture_output=True)
+    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
+        wheel.extractall(tmp_path / "site")
+        packaged = {Path(name).name for name in wheel.namelist() if "starting_profiles" in name}
+    assert packaged == {path.name for path in (ROOT / "profiles").glob("*.toml")}
+
+    # -S keeps the editable install out of sight; the dependencies are put back by hand.
+    monkeypatch.setenv(
+        "PYTHONPATH", os.pathsep.join([str(tmp_path / "site"), sysconfig.get_path("purelib")])
+    )
+    demo = subprocess.run(
+        [sys.executable, "-S", "-m", "ramantui", "demo"],
+        cwd=tmp_path,
+        stdin=subprocess.DEVNULL,
+        capture_output=True,
+        text=True,
+        timeout=120,
+    )
+    assert demo.returncode == 0, demo.stderr
+    assert "Calibrated on" in demo.stdout
