@@ -17,10 +17,11 @@ from typing import Any, Literal, TypeAlias, TypeVar
 import msgspec
 
 from ramantui.calibration.profile import Profile
+from ramantui.errors import RefusedError
 from ramantui.spectrum import Quantity, Spectrum
 from ramantui.store.codec import unpack
 from ramantui.store.database import DamagedLogbookError, explained, open_to_read
-from ramantui.store.profiles import Changes
+from ramantui.store.profiles import Changes, with_changes
 
 T = TypeVar("T")
 
@@ -162,10 +163,19 @@ class Logbook:
                 for (content,) in database.execute(query, (run_id,))
             }
 
-    def profile_before(self, run_id: int) -> Profile | None:
+    def profile_before(self, run_id: int) -> Profile:
         """The profile as it stood when the run began."""
         query = "SELECT content FROM runs JOIN shared ON shared.id = state_id WHERE runs.id = ?"
-        return self._unpacked(query, run_id, Profile)
+        if (profile := self._unpacked(query, run_id, Profile)) is None:
+            raise RefusedError(
+                f"The profile that run {run_id} used was lost when the logbook was damaged.",
+                "Use another run.",
+            )
+        return profile
+
+    def profile_after(self, run_id: int) -> Profile:
+        """With the changes that the run set out to save."""
+        return with_changes(self.profile_before(run_id), self.changes(run_id) or {})
 
     def changes(self, run_id: int) -> Changes | None:
         """What the run set out to save, if its result was accepted."""

@@ -66,9 +66,11 @@ def with_changes(profile: Profile, changes: Changes) -> Profile:
     for (*parents, key), value in changes.items():
         table = tables
         for parent in parents:
-            if table.get(parent) is None and value is not None:
-                table[parent] = {}
-            table = table.get(parent) or ({} if value is None else table[parent])
+            # A table that is absent is not made just to remove a key from it.
+            inner = table.get(parent) or {}
+            if inner or value is not None:
+                table[parent] = inner
+            table = inner
         if value is None:
             table.pop(key, None)
         else:

@@ -33,7 +33,7 @@ def list_runs(
     force: bool = False,
     common: Common = DEFAULTS,
 ) -> int:
-    """Past runs and their trends; compare or restore calibrations.
+    """List past runs, or export them as CSV.
 
     Examples:
       ramantui history

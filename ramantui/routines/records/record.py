@@ -35,7 +35,7 @@ def record_of(context: Context, run_id: int) -> Record:
         title=procedure.title if procedure else run.routine,
         options=logbook.options(run.id),
         events=logbook.events(run.id),
-        profile=logbook.profile_before(run.id) or Profile(),
+        profile=logbook.profile_before(run.id),
         result=result_of(context, run, procedure.result) if procedure else None,
         frames=logbook.frames(run.id),
     )

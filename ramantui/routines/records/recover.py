@@ -10,7 +10,7 @@ from ramantui.store.atomic import place_for_damaged, write_atomically
 from ramantui.store.home import Home
 from ramantui.store.lock import folder_lock
 from ramantui.store.logbook import Logbook
-from ramantui.store.profiles import NewerProfileError, as_toml, load_profile, with_changes
+from ramantui.store.profiles import NewerProfileError, as_toml, load_profile
 from ramantui.store.salvage import is_damaged, salvage
 
 
@@ -69,9 +69,8 @@ def _is_sound(path: Path) -> bool:
 def _last_state(home: Home, path: Path) -> tuple[int, Profile]:
     logbook = Logbook(home.logbook_path)
     for run in logbook.runs(home.profile_key(path), limit=1):
-        if before := logbook.profile_before(run.id):
-            saved = logbook.changes(run.id) if run.status == "accepted" else None
-            return run.id, with_changes(before, saved or {})
+        state = logbook.profile_after if run.status == "accepted" else logbook.profile_before
+        return run.id, state(run.id)
     raise RefusedError(
         f"The logbook has no run of the profile {path}, and so no copy of it.",
         "Mend it in a text editor, or move it away and run `ramantui profile new`.",

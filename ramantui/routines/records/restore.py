@@ -1,18 +1,19 @@
 """Put an earlier calibration back in force, with those that belong to it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Annotated
 
 from msgspec.structs import asdict, replace
 
 from ramantui.calibration.axis import AxisCalibration, LaserCalibration
-from ramantui.calibration.profile import Calibrations, Profile
+from ramantui.calibration.profile import Calibrations
 from ramantui.errors import RefusedError, UsageError
 from ramantui.routines.procedure import Ask, Context, Procedure, Result, Routine
 from ramantui.routines.records.runs import find_run, profile_key
 from ramantui.routines.requests import Warn
 from ramantui.store.logbook import Logbook, Run
-from ramantui.store.profiles import Changes, with_changes
+from ramantui.store.profiles import Changes
 
 _AXES = ("wavelength", "laser", "shift")
 
@@ -28,13 +29,20 @@ class RestoreResult(Result, frozen=True, kw_only=True):
     removed: tuple[str, ...]
     calibration: Calibrations
     """All that is then in force."""
+    nominal_laser_nm: float | None = None
+    """The rough wavelength that the axis was used with, where the profile's has changed since."""
 
     def verdict(self) -> str:
         return f"Back to the {' and '.join(self.restored)} calibration of run {self.from_run}."
 
     def changes(self) -> Changes:
-        kinds = (*self.restored, *self.removed)
-        return {("calibration", kind): getattr(self.calibration, kind) for kind in kinds}
+        changes: dict[tuple[str, ...], object] = {
+            ("calibration", kind): getattr(self.calibration, kind)
+            for kind in _whole_set(self.restored)
+        }
+        if self.nominal_laser_nm:
+            changes["laser", "nominal_nm"] = self.nominal_laser_nm
+        return changes
 
 
 def restore(context: Context, options: RestoreOptions) -> Routine[RestoreResult]:
@@ -45,24 +53,29 @@ def restore(context: Context, options: RestoreOptions) -> Routine[RestoreResult]
             f"Run {run.id} was made under another profile, '{run.profile}'.",
             f"Add --profile {run.profile}.",
         )
-    if "wavelength" in kinds or "laser" in kinds:
-        kinds += _AXES
-    wanted = {kind: getattr(then, kind) for kind in kinds}
+    wanted = {kind: getattr(then, kind) for kind in _whole_set(kinds)}
     removed = tuple(kind for kind, new in wanted.items() if not new and getattr(in_force, kind))
     after = replace(in_force, **wanted)
     if "laser" in removed:
         yield from Warn("The laser was not measured on this axis: run `ramantui calibrate laser`.")
     if "shift" in removed:
         yield from Warn("The shift calibration is taken out of force, as it would outrank this.")
+    is_axis = any(kind in wanted for kind in _AXES)
+    nominal_nm = context.logbook.profile_after(run.id).laser.nominal_nm
+    if not is_axis or nominal_nm == context.profile.laser.nominal_nm:
+        nominal_nm = None
+    if nominal_nm:
+        yield from Warn(f"The laser's nominal wavelength goes back to {nominal_nm:g} nm.")
     if after == in_force:
         yield from Warn("It was in force already.")
-    elif any(kind in wanted for kind in _AXES):
+    elif is_axis:
         yield from Warn("It is right only if nothing has moved since: run `ramantui check`.")
     return RestoreResult(
         from_run=run.id,
         restored=tuple(kind for kind in asdict(after) if wanted.get(kind)),
         removed=removed,
         calibration=after,
+        nominal_laser_nm=nominal_nm,
     )
 
 
@@ -78,10 +91,15 @@ def calibrations_of(logbook: Logbook, run: Run) -> tuple[list[str], Calibrations
             f"Run {run.id} ({run.routine}, {run.status}) saved no calibration.",
             "Choose a run that `ramantui history` lists as accepted.",
         )
-    then = with_changes(logbook.profile_before(run.id) or Profile(), changes).calibration
+    then = logbook.profile_after(run.id).calibration
     if "wavelength" in kinds and "laser" not in kinds:
         then = replace(then, laser=_last_laser_on(then.wavelength, logbook, run) or then.laser)
     return kinds, then
+
+
+def _whole_set(kinds: Sequence[str]) -> tuple[str, ...]:
+    """A wavelength axis and its laser come and go together, and no shift axis may outrank them."""
+    return (*kinds, *_AXES) if "wavelength" in kinds or "laser" in kinds else tuple(kinds)
 
 
 def _last_laser_on(

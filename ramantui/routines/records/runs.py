@@ -1,6 +1,5 @@
 """A profile's past runs, for routines and the app to build on."""
 
-from collections.abc import Sequence
 from datetime import date, datetime
 from typing import Any
 
@@ -41,15 +40,8 @@ def results_of(
 ) -> list[tuple[Run, Outcome]]:
     """The runs that have a result, excluded ones too, in the order in which they were made."""
     runs = past_runs(context, procedure.name, limit, since=since, until=until)
-    return _with_results(context, runs[::-1], procedure)
-
-
-def results_of_days(
-    context: Context, procedure: Procedure[Any, Outcome], days: Sequence[date]
-) -> list[tuple[Run, Outcome]]:
-    """Like `results_of`, by the `day()` on which a result says that it was measured."""
-    runs = context.logbook.runs_of_days(profile_key(context), days)
-    return _with_results(context, [run for run in runs if run.routine == procedure.name], procedure)
+    results = context.logbook.results([run.id for run in runs], procedure.result)
+    return [(run, _as_ended(results[run.id], run)) for run in reversed(runs) if run.id in results]
 
 
 def latest_days(context: Context) -> list[date]:
@@ -104,13 +96,6 @@ def interruptions(context: Context) -> list[str]:
         ]
     except StorageError:
         return []
-
-
-def _with_results(
-    context: Context, runs: list[Run], procedure: Procedure[Any, Outcome]
-) -> list[tuple[Run, Outcome]]:
-    results = context.logbook.results([run.id for run in runs], procedure.result)
-    return [(run, _as_ended(results[run.id], run)) for run in runs if run.id in results]
 
 
 def _as_ended(result: Outcome, run: Run) -> Outcome:

@@ -50,6 +50,14 @@ def test_an_axis_with_no_laser_of_its_own_does_not_borrow_one(cli, context):
     assert makers(context) == (7, None, None)
 
 
+def test_an_axis_comes_back_with_the_rough_laser_that_it_was_used_with(cli, tmp_path):
+    neon = write_neon(tmp_path / "neon.txt")
+    for laser_nm in (532, 514.5):
+        cli("calibrate", "wavelength", neon, "--profile", "lab", "--laser-nm", laser_nm)
+    cli("history", "restore", 1)
+    assert cli("profile", "show", "--json").json["settings"]["laser"]["nominal_nm"] == 532
+
+
 def test_what_cannot_be_restored_changes_nothing(cli, context, home):
     perform(context, operator=Agreeable(lambda question: False), wavelength=axis(1))
     cli("profile", "new", "other")
