@@ -22,7 +22,7 @@ from ramantui.formats.units import (
     spectra_on,
     unit_named,
 )
-from ramantui.spectrum import FloatArray, Spectrum
+from ramantui.spectrum import BoolArray, FloatArray, Spectrum
 
 Role: TypeAlias = Literal[
     "index", "axis", "counts", "processed", "raw", "dark", "use", "saturated", "derived", "aside"
@@ -39,6 +39,12 @@ _ROLES: dict[Role, str] = {
     "raw": r"^raw",
     "dark": r"^(dark|background|bg|bkg)\b",
 }
+_BEST_COUNTS_FIRST: tuple[tuple[Role, ...], ...] = (
+    ("processed",),
+    ("counts", "raw"),
+    ("derived", "dark"),
+    ("aside",),
+)
 _AXIS_NAME = re.compile(r"(x|x\W?axis|wave|freq(uency)?)\b")
 _INDEX_NAME = re.compile(r"|index|idx|id|#|n|nr?o?\.?|row|point|unnamed.*|\W+")
 _FEWEST_TO_JUDGE = 16
@@ -192,45 +198,54 @@ def _same_kind(one: Column, other: Column) -> bool:
     )
 
 
+def _having(group: Sequence[Column], *roles: Role) -> list[Column]:
+    return [column for column in group if column.role in roles]
+
+
 def _read_group(
     group: Sequence[Column], options: ReadOptions, named: Named | None, full_scale: float | None
 ) -> SpectrumFile:
-    def having(*roles: Role) -> list[Column]:
-        return [column for column in group if column.role in roles]
-
-    counts = having("processed") or having("counts", "raw") or having("derived", "dark")
-    counts = counts or having("aside")[:1]
-    if not counts:
+    counts = next(filter(None, (_having(group, *roles) for roles in _BEST_COUNTS_FIRST)), None)
+    if counts is None:
         raise RefusedError("It holds an axis but no counts.", _NAME_THEM)
-    x_columns = having("axis") or having("index")
+    x_columns = _having(group, "axis") or _having(group, "index")
     axes = _axes(x_columns, options, named) or [_bare_axis(counts[0], options)]
-    raws = having("raw") if counts[0].role == "processed" else counts
-    dark = next((one for one in having("dark") if counts[0].role in ("counts", "raw")), None)
-    spectra = []
-    for n, spectrum in enumerate(spectra_on(axes, [column.values for column in counts])):
-        saturated = next((column.values == 1 for column in having("saturated")), None)
-        if full_scale and len(raws) == len(counts):
-            saturated = raws[n].values >= full_scale
-        spectrum = replace(
+    darks = _having(group, "dark") if counts[0].role in ("counts", "raw") else []
+    bare = spectra_on(axes, [_masked(one.values, _having(group, "use")) for one in counts])
+    spectra = (
+        replace(
             spectrum,
-            y=_masked(spectrum.y, having("use")),
-            name=counts[n].heading,
-            dark=dark.values if dark else None,
+            name=column.heading,
+            dark=darks[0].values if darks else None,
             saturated=saturated,
             saturation_level=full_scale,
         )
-        spectra.append(_without_padding(spectrum))
+        for spectrum, column, saturated in zip(
+            bare, counts, _saturated(group, counts, full_scale), strict=True
+        )
+    )
     x_names = [str(one) for one in x_columns if one.values is axes[0].values or len(axes) == 1]
-    found = [("x", x_names[0] if x_names else "row numbers"), ("y", _span(counts))]
-    if dark:
-        found.append(("Dark", f"{dark}; taken off y before any analysis"))
     return SpectrumFile(
         "plain-columns",
-        tuple(spectra),
-        tuple(one.assumed for one in axes if one.assumed and (one is axes[0] or one.guessed)),
-        () if runs_one_way(axes[0].values) else ("The x values are not in order.",),
-        tuple(found),
+        tuple(map(_without_padding, spectra)),
+        assumed=tuple(a.assumed for a in axes if a.assumed and (a is axes[0] or a.guessed)),
+        warnings=() if runs_one_way(axes[0].values) else ("The x values are not in order.",),
+        found=(
+            ("x", x_names[0] if x_names else "row numbers"),
+            ("y", _span(counts)),
+            *(("Dark", f"{dark}; taken off y before any analysis") for dark in darks[:1]),
+        ),
     )
+
+
+def _saturated(
+    group: Sequence[Column], counts: Sequence[Column], full_scale: float | None
+) -> list[BoolArray | None]:
+    """For each column of counts: by its raw counts, or else by a column of flags."""
+    raws = _having(group, "raw") if counts[0].role == "processed" else counts
+    if full_scale and len(raws) == len(counts):
+        return [raw.values >= full_scale for raw in raws]
+    return [next((flags.values == 1 for flags in _having(group, "saturated")), None)] * len(counts)
 
 
 def _axes(columns: Sequence[Column], options: ReadOptions, named: Named | None) -> list[Axis]:

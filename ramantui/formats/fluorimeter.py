@@ -9,7 +9,8 @@ from ramantui.formats.columns import Column
 from ramantui.formats.grid import Grid
 from ramantui.formats.header import first_number, parse_time
 from ramantui.formats.model import SpectrumFile
-from ramantui.spectrum import FloatArray
+from ramantui.formats.units import with_unit
+from ramantui.spectrum import FloatArray, Spectrum
 
 _RANGE_NM = (150.0, 1200.0)
 _MOST_EXCITATIONS = 700
@@ -30,58 +31,57 @@ def emission_is_across(top: Column, left: FloatArray) -> bool | None:
     if max(len(top.values), len(left)) > _MOST_EXCITATIONS:
         return len(top.values) > len(left)
     # Emission is scanned further to the red than excitation.
-    return not _vendor(top.heading) and bool(top.values.max() > np.nanmax(left))
+    return not _vendor(top.heading, top.values) and bool(top.values.max() > np.nanmax(left))
 
 
 def as_matrix(file: SpectrumFile, grid: Grid) -> SpectrumFile | None:
     """The file with each scan's excitation, if its columns are named for them."""
-    cary = [first_number(nm) for line in grid.above[-3:] for nm in _CARY_SCAN.findall(line)]
-    if not cary and "cary eclipse" in grid.header:
-        stated = re.findall(r"(?im)^\W*Ex\. Wavelength \(nm\)(.*)", "\n".join(grid.below))
-        cary = [first_number(nm) for nm in stated]
-    named = [_EXCITATION.search(one.name.lower()) for one in file.spectra]
-    excitations = cary or [found and first_number(found[1]) for found in named]
-    corner = next((grid.dialect.cells(line)[:1] for line in grid.above[-3:] if _is_top(line)), [])
-    label = "".join(corner)
-    if len(excitations) != len(file.spectra) or not all(excitations):
+    cary, corner = _cary_excitations(grid), _corner(grid)
+    named = (_EXCITATION.search(one.name.lower()) for one in file.spectra)
+    excitations = np.array(cary or [found and first_number(found[1]) for found in named], float)
+    first, is_declared = file.spectra[0], bool(cary) or names_excitation(corner)
+    if len(excitations) != len(file.spectra) or (len(excitations) == 1 and not is_declared):
         return None
-    if not _in_range(np.array(excitations)) or not _in_range(file.spectra[0].x):
+    if np.isnan(excitations).any() or not (_in_range(excitations) and _in_range(first.x)):
         return None
-    if len(excitations) == 1 and not (cary or names_excitation(label)):
+    if first.x_unit != "nm" and not file.assumed:
         return None
-    if file.spectra[0].x_unit != "nm" and not file.assumed:
-        return None
-    vendor = "cary-eem-csv" if cary else _vendor(label)
-    spectra = tuple(
-        replace(
-            one,
-            x_unit="nm",
-            x_unit_guessed=False,
-            wavelength_nm=one.x,
-            shift_cm1=None,
-            excitation_nm=nm,
-            name=f"{nm:g} nm",
-        )
-        for one, nm in zip(file.spectra, excitations, strict=True)
-    )
+    vendor = "cary-eem-csv" if cary else _vendor(corner, excitations)
     edge = "first column" if file.format == "plain-rows" else "top row"
     note = f"It is a matrix whose {edge} gives the excitation in nm; --layout turns it."
-    sure = vendor or names_excitation(label)
-    matrix = replace(
-        file, format=vendor or "plain-eem", spectra=spectra, assumed=() if sure else (note,)
-    )
-    return matrix.stating(
+    return replace(
+        file,
+        format=vendor or "plain-eem",
+        spectra=tuple(map(_scan, file.spectra, excitations.tolist())),
+        assumed=() if vendor or is_declared else (note,),
+    ).stating(
         time=parse_time(grid.header.text("Collection Time")),
         serial=grid.header.word("Instrument Serial Number"),
     )
 
 
-def _is_top(line: str) -> bool:
-    return bool(re.search(r"[\s,;\"]\d{3}\b", line))
+def _scan(spectrum: Spectrum, excitation_nm: float) -> Spectrum:
+    return replace(
+        with_unit(spectrum, "nm"), excitation_nm=excitation_nm, name=f"{excitation_nm:g} nm"
+    )
 
 
-def _vendor(corner: str) -> str | None:
-    if re.fullmatch(r"sample ?- ?blank|wavelength|blank", corner.lower()):
+def _cary_excitations(grid: Grid) -> list[float | None]:
+    """From the scans' names, or else from the log below the table."""
+    stated = [nm for line in grid.above[-3:] for nm in _CARY_SCAN.findall(line)]
+    if not stated and "cary eclipse" in grid.header:
+        stated = re.findall(r'(?im)^[ "]*Ex\. Wavelength \(nm\)(.*)', "\n".join(grid.below))
+    return [first_number(nm) for nm in stated]
+
+
+def _corner(grid: Grid) -> str:
+    tops = (line for line in grid.above[:-4:-1] if re.search(r'[\s,;"]\d{3}\b', line))
+    return "".join(grid.dialect.cells(next(tops, ""))[:1])
+
+
+def _vendor(corner: str, excitations_nm: FloatArray) -> str | None:
+    runs_down = excitations_nm[0] > excitations_nm[-1]
+    if re.fullmatch(r"sample ?- ?blank|wavelength|blank", corner.lower()) and runs_down:
         return "aqualog-eem-dat"
     return "fluoromax-eem-dat" if re.fullmatch(r"[fs]1c?( ?/ ?r1c?)?", corner.lower()) else None
 

@@ -8,13 +8,14 @@ from functools import cached_property
 import numpy as np
 
 from ramantui.errors import RefusedError
-from ramantui.formats.dialect import SPACES, Dialect, is_comment, sniff
+from ramantui.formats.dialect import SPACES, Dialect, is_comment
 from ramantui.formats.extent import doubts_about_last_line, extent_of
 from ramantui.formats.header import Header
 from ramantui.formats.headings import headings_over
 from ramantui.formats.limits import MAX_VALUES, check_count, damaged, tamed
 from ramantui.formats.model import ReadOptions
 from ramantui.formats.rows import Row, Rows, no_table
+from ramantui.formats.sniffing import sniff
 from ramantui.spectrum import FloatArray
 
 _CHUNK_LINES = 128

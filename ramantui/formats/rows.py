@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from ramantui.errors import RefusedError
-from ramantui.formats.dialect import Dialect, is_declaration
+from ramantui.formats.dialect import Dialect, declared_separator
 from ramantui.formats.limits import MAX_POINTS, check_count
 
 _GAP = re.compile(r"|[-+]?(nan|inf(inity)?)|n/?a|n\.[ad]\.?|null|none|[-–—?*.]+|#\S+[!?a]", re.I)
@@ -52,7 +52,7 @@ class Rows:
         blank = " \t\xa0" + dialect.separator
         self.dialect = dialect
         self.line_numbers = [n for n, line in enumerate(every_line, 1) if line.strip(blank)]
-        if self.line_numbers and is_declaration(every_line[self.line_numbers[0] - 1]):
+        if self.line_numbers and declared_separator(every_line[self.line_numbers[0] - 1]):
             del self.line_numbers[0]
         self.lines = [every_line[n - 1] for n in self.line_numbers]
         self._parsed: dict[int, Row] = {}

@@ -10,17 +10,11 @@ from pathlib import Path
 
 from ramantui.errors import RefusedError
 from ramantui.formats.decoding import decode, naming, read_bytes
-from ramantui.formats.dialect import (
-    SPACES,
-    Dialect,
-    doubtful_mark,
-    is_comment,
-    is_declaration,
-    sniff,
-)
+from ramantui.formats.dialect import SPACES, Dialect, declared_separator, is_comment
 from ramantui.formats.headings import are_units, spaced_headings
 from ramantui.formats.limits import MAX_POINTS, check_count, damaged
 from ramantui.formats.model import ReadOptions
+from ramantui.formats.sniffing import doubtful_mark, sniff
 from ramantui.formats.writing import restored_text
 
 
@@ -100,7 +94,7 @@ def _key(heading: str) -> str:
 
 
 def _lines(texts: list[str], dialect: Dialect) -> list[_Line]:
-    texts = ["" if is_declaration(text) else text for text in texts]
+    texts = ["" if declared_separator(text) else text for text in texts]
     if dialect.separator == SPACES or dialect.paired:
         return [_Line(n, dialect.cells(text), text) for n, text in enumerate(texts, 1)]
     # The csv module joins a quoted cell's lines; a comment's stray quote must not open one.
@@ -170,7 +164,7 @@ def _is_note(line: _Line, usual: int, dialect: Dialect) -> bool:
 
 
 def _heading(above: list[_Line], usual: int, dialect: Dialect) -> _Line | None:
-    """The widest of the last lines above the rows; a row of units may stand below it."""
+    """The last line above the rows that is about as wide as they are, and is not just units."""
     candidates = [
         _Line(line.number, _heading_cells(line, usual, dialect), line.text) for line in above[-3:]
     ]

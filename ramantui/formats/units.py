@@ -100,6 +100,19 @@ def spectra_on(axes: Sequence[Axis], counts: Sequence[FloatArray]) -> list[Spect
     return [first, *(replace(first, y=y) for y in counts[1:])]
 
 
+def with_unit(
+    spectrum: Spectrum, unit: Literal["nm", "cm-1"], *, guessed: bool = False
+) -> Spectrum:
+    """The spectrum with its x in another unit than its values alone suggested."""
+    return replace(
+        spectrum,
+        x_unit=unit,
+        x_unit_guessed=guessed,
+        wavelength_nm=spectrum.x if unit == "nm" else None,
+        shift_cm1=spectrum.x if unit == "cm-1" else None,
+    )
+
+
 def pixel_axis(points: int) -> Axis:
     return Axis(np.arange(points, dtype=np.float64), "pixel")
 

@@ -5,6 +5,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from ramantui.errors import RefusedError
+from ramantui.formats.writing import matrix_bytes
 from tests.support.formats import DARK, NM, OTHER, PIXEL, POINTS, SHIFT, Y, line, table
 
 HEADING = "Raman shift (cm-1),Intensity\n"
@@ -268,7 +269,7 @@ SCANS = [Y, OTHER, DARK, Y + OTHER]
         ("fluoromax-eem-dat", line("F1", *EXCITATION) + table(EMISSION, *SCANS)),
         (
             "aqualog-eem-dat",
-            line("Sample - Blank", *EXCITATION) + "nm,,,,\n" + table(EMISSION, *SCANS),
+            line("Sample - Blank", *EXCITATION[::-1]) + "nm,,,,\n" + table(EMISSION, *SCANS[::-1]),
         ),
         (
             "cary-eem-csv",
@@ -282,6 +283,18 @@ SCANS = [Y, OTHER, DARK, Y + OTHER]
 )
 def test_a_matrix_is_one_spectrum_an_excitation(read, format, text):
     file = read(text)
-    assert (file.format, [one.excitation_nm for one in file.spectra]) == (format, list(EXCITATION))
-    assert_allclose([one.y for one in file.spectra], SCANS)
-    assert_allclose(file.spectra[2].wavelength_nm, EMISSION)
+    scans = sorted(file.spectra, key=lambda one: one.excitation_nm)
+    assert (file.format, [one.excitation_nm for one in scans]) == (format, list(EXCITATION))
+    assert_allclose([one.y for one in scans], SCANS)
+    assert_allclose(scans[2].wavelength_nm, EMISSION)
+
+
+@pytest.mark.parametrize("count", [1, 4])
+def test_a_written_matrix_reads_back(read, count):
+    scans = read(line("F1", *EXCITATION) + table(EMISSION, *SCANS)).spectra[:count]
+    file = read(matrix_bytes(scans, ["in Raman units, at 350 nm"]))
+    assert ([one.excitation_nm for one in file.spectra], file.assumed) == (
+        list(EXCITATION[:count]),
+        (),
+    )
+    assert_array_equal([one.y for one in file.spectra], [one.y for one in scans])

@@ -8,9 +8,10 @@ from operator import itemgetter
 import numpy as np
 
 from ramantui.formats.columns import columns_of, read_columns
-from ramantui.formats.dialect import Dialect, sniff
+from ramantui.formats.dialect import Dialect
 from ramantui.formats.limits import check_complete, check_size, cut_off
 from ramantui.formats.model import ReadOptions, SpectrumFile
+from ramantui.formats.sniffing import sniff
 from ramantui.formats.vendors.enlighten import FULL_SCALE, with_facts
 from ramantui.spectrum import FloatArray, Spectrum
 

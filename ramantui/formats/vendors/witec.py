@@ -14,7 +14,7 @@ from ramantui.formats.header import Header, parse_time, plausible_laser
 from ramantui.formats.limits import check_complete
 from ramantui.formats.model import NoSpectrumError, ReadOptions, SpectrumFile
 from ramantui.formats.plain import read_grid
-from ramantui.formats.units import unit_named
+from ramantui.formats.units import unit_named, with_unit
 from ramantui.spectrum import Spectrum
 
 _LASER = r"Excitation Wavelength \[nm\]"
@@ -79,16 +79,7 @@ def _informed(file: SpectrumFile, header: Header) -> SpectrumFile:
     first = file.spectra[0]
     if first.x_unit_guessed and _spans(first, centre_cm1) != _spans(first, centre_nm):
         in_nm = _spans(first, centre_nm)
-        spectra = tuple(
-            replace(
-                one,
-                x_unit="nm" if in_nm else "cm-1",
-                x_unit_guessed=False,
-                wavelength_nm=one.x if in_nm else None,
-                shift_cm1=None if in_nm else one.x,
-            )
-            for one in file.spectra
-        )
+        spectra = tuple(with_unit(one, "nm" if in_nm else "cm-1") for one in file.spectra)
         note = "The unit of x is the one in which it holds the information file's centre."
         file = replace(file, spectra=spectra, assumed=(note,))
     return file.stating(
