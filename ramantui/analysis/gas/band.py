@@ -56,7 +56,7 @@ class Companion:
 
 
 @dataclass(frozen=True, eq=False)
-class Measured:
+class BandFit:
     """The main band first, then the companions that could be seen."""
 
     bands: tuple[Band, ...]
@@ -84,7 +84,7 @@ def measure_band(
     others: Sequence[Candidate],
     lamp_lines: Sequence[Candidate] = (),
     companions: Sequence[Companion] = (),
-) -> Measured:
+) -> BandFit:
     """`others` are whatever else stands nearby, such as a host mineral's bands."""
     reach = max(16.0, 6 * main.fwhm_cm1, 12 * trace.step_cm1)
     ends = [-reach, reach, *(one.offset_cm1 + s * reach / 2 for one in companions for s in (-1, 1))]
@@ -126,7 +126,7 @@ def measure_band(
         for n, one in enumerate(companions, 1)
         if fit.bands[n, HEIGHT] > 3.5 * u[n, HEIGHT]
     ]
-    return Measured((first, *seen), moved[:, 0], trace.x, fit.curve, holed)
+    return BandFit((first, *seen), moved[:, 0], trace.x, fit.curve, holed)
 
 
 def _prior(

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ramantui.analysis.gas.band import Band, Companion, Measured, measure_band, u_of_shapes
+from ramantui.analysis.gas.band import Band, BandFit, Companion, measure_band, u_of_shapes
 from ramantui.analysis.gas.candidates import WIDEST_CM1, Candidate, Trace, candidates
 from ramantui.reference.densimetry import Gas
 from ramantui.spectrum import Quantity
@@ -39,7 +39,7 @@ _FEWEST_POINTS = 24
 
 @dataclass
 class GasBands:
-    fits: list[Measured] = field(default_factory=list)
+    fits: list[BandFit] = field(default_factory=list)
     delta_cm1: Quantity | None = None
     doubts: list[str] = field(default_factory=list)
     """Sentences on bands that are there but could not be used, or only with care."""
@@ -160,7 +160,7 @@ class _Search:
                 return True
         return False
 
-    def _measure(self, name: str, gas: Gas, peak: Candidate) -> Measured:
+    def _measure(self, name: str, gas: Gas, peak: Candidate) -> BandFit:
         return measure_band(
             self.trace,
             name,
@@ -200,7 +200,7 @@ class _Search:
         )
 
 
-def _splitting(lower: Measured, upper: Measured) -> Quantity:
+def _splitting(lower: BandFit, upper: BandFit) -> Quantity:
     """A lopsided slit image moves both bands alike, so shapes are compared on the difference."""
     low, high = lower.main, upper.main
     u_shape = math.hypot(

@@ -13,7 +13,7 @@ from ramantui.reference.densimetry import densimetry
 from ramantui.settings.gas import Densimeter
 from ramantui.spectrum import Convention
 
-PUBLISHED = "Le et al. 2021"
+_PUBLISHED = "Le et al. 2021"
 
 
 def fluid_of(
@@ -31,7 +31,7 @@ def fluid_of(
         if suitable := _own_for(observed.system, own):
             state, name = own_state(observed, suitable, convention)
         else:
-            state, name = published_state(observed, mole_fractions(observed)), PUBLISHED
+            state, name = published_state(observed, mole_fractions(observed)), _PUBLISHED
     except OutsideError as outside:
         return replace(fluid, flags=("outside",), cause=outside.message)
     return _with_state(replace(fluid, densimeter=name), state)

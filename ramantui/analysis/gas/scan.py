@@ -14,7 +14,7 @@ from ramantui.analysis.peaks.noise import local_noise
 from ramantui.errors import RefusedError
 from ramantui.spectrum import BoolArray, FloatArray, IntArray, Quantity
 
-COARSEST_STEP_PX = 0.5
+_COARSEST_STEP_PX = 0.5
 _FEWEST_STEPS = 8
 _CLEAR_OF_NOISE = 8.0
 _HOT_SHARE = 0.01
@@ -97,7 +97,7 @@ def _stepping(nm: FloatArray, pixel: int) -> tuple[float, float]:
             f"A scan needs {_FEWEST_STEPS} or more spectra, with the grating stepped one way.",
             "Record 20 to 30, and give them in order.",
         )
-    if (step := float(np.abs(steps).mean())) > COARSEST_STEP_PX * pixel_nm:
+    if (step := float(np.abs(steps).mean())) > _COARSEST_STEP_PX * pixel_nm:
         raise RefusedError(
             f"The steps are {step / pixel_nm:.1f} pixels, too coarse to divide one.",
             "Use the drive's smallest step.",

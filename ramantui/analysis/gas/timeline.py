@@ -9,6 +9,7 @@ from ramantui.analysis.gas.positions import share_of_later
 
 # A night shift's standard still serves just after midnight, with a flag.
 _ACROSS_MIDNIGHT = timedelta(hours=3)
+_JUST_SAVED = timedelta(hours=1)
 _COPYING = timedelta(seconds=5)
 # The logbook's own times are in whole seconds.
 CLOCK_TOLERANCE = timedelta(seconds=2)
@@ -36,8 +37,10 @@ class Entry:
     @property
     def clock_reading(self) -> datetime | None:
         """What this computer's clock said, if the measurement's time hangs on it."""
-        source = self.measurement.time_source
-        return {"clock": self.measurement.time, "file date": self.logged}.get(source)
+        time, source = self.measurement.time, self.measurement.time_source
+        if source == "file date" and abs(self.logged - time) < _JUST_SAVED:
+            return self.logged
+        return time if source == "clock" else None
 
 
 @dataclass(frozen=True)
