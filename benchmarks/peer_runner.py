@@ -1,10 +1,11 @@
 """Runs a peer in its own environment, on the jobs that `peers.py` sends, one JSON line each.
 
-It answers with the wavelength of each row (or null if the peer gives up), and the seconds that the
-calibration took once the peer was imported and the file was read.
+It answers with the wavelength of each row (null if the peer gives up, or takes over a minute), and
+the seconds that the calibration took once the peer was imported and the file was read.
 """
 
 import json
+import signal
 import sys
 import time
 from collections.abc import Callable
@@ -16,6 +17,15 @@ import numpy as np
 Calibrate = Callable[[Any, Any], Any]
 _ANGSTROM_PER_NM = 10
 _STANDARD_AIR_K = 288.15
+_PATIENCE_CPU_S = 60
+
+
+class OutOfTime(BaseException):
+    """Not an Exception, which a peer might catch."""
+
+
+def give_up(*_: object) -> None:
+    raise OutOfTime
 
 
 def ramanchada2(job: dict[str, Any]) -> Calibrate:
@@ -93,14 +103,17 @@ def answer(job: dict[str, Any]) -> dict[str, Any]:
     x, y = np.loadtxt(job["file"], unpack=True)
     wavelength_nm, reason, started = None, None, time.perf_counter()
     try:
+        signal.setitimer(signal.ITIMER_VIRTUAL, _PATIENCE_CPU_S)
         wavelength_nm = np.asarray(calibrate(x, y)).tolist()
-    except Exception as error:
+    except (Exception, OutOfTime) as error:
         reason = repr(error)
+    signal.setitimer(signal.ITIMER_VIRTUAL, 0)
     seconds = time.perf_counter() - started
     return {"wavelength_nm": wavelength_nm, "reason": reason, "seconds": seconds}
 
 
 def main() -> None:
+    signal.signal(signal.SIGVTALRM, give_up)
     for line in sys.stdin:
         with redirect_stdout(sys.stderr):
             found = answer(json.loads(line))

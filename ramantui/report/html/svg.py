@@ -17,6 +17,8 @@ _LETTER_WIDTH, _LINE_HEIGHT = 6.4, 13
 _STYLES = 4
 _COLUMNS = 2 * WIDTH
 _FAR = 1e5
+# A stroke of no length at all is not printed if its ends are square.
+_DOT = "h.1"
 
 
 @dataclass(frozen=True)
@@ -68,7 +70,7 @@ def svg(figure: Figure, height: int = 250) -> str:
 
 def legend(figure: Figure) -> str:
     keys = [
-        (_stroke(one.kind, style, "M12 6h0" if one.kind == "points" else "M0 6H24"), one.name)
+        (_stroke(one.kind, style, f"M12 6{_DOT}" if one.kind == "points" else "M0 6H24"), one.name)
         for style, one in enumerate(figure.series)
         if one.name
     ]
@@ -155,11 +157,11 @@ def _drawn(series: Series, style: int, x: _Axis, y: _Axis) -> str:
     known = np.isfinite(series.x) & np.isfinite(series.y)
     if series.kind == "points":
         dots = zip(across[known], up[known], strict=True)
-        return _stroke("points", style, "".join(f"M{a:.1f} {b:.1f}h0" for a, b in dots))
+        return _stroke("points", style, "".join(f"M{a:.1f} {b:.1f}{_DOT}" for a, b in dots))
     rows = np.flatnonzero(known)
     stretches = np.split(rows, np.flatnonzero(np.diff(rows) > 1) + 1) if len(rows) else []
     path = "".join(
-        "M" + " ".join(f"{across[n]:.1f} {up[n]:.1f}" for n in _outline(one, across, up)) + "h0"
+        "M" + " ".join(f"{across[n]:.1f} {up[n]:.1f}" for n in _outline(one, across, up)) + _DOT
         for one in stretches
     )
     return _stroke("line", style, path)

@@ -86,7 +86,7 @@ def test_a_one_pixel_line_survives_in_a_long_spectrum():
     y = np.zeros(100_000)
     y[54_321] = 1
     path = drawn(np.arange(len(y)), y).find(".//path[@class='line s0']").get("d")
-    heights = [float(number) for number in re.findall(r"[\d.]+", path.removesuffix("h0"))[1::2]]
+    heights = [float(number) for number in re.findall(r"[\d.]+", path.rpartition("h")[0])[1::2]]
     assert max(heights) - min(heights) > 150 and len(heights) < 3000
 
 

@@ -6,7 +6,9 @@ import msgspec
 import numpy as np
 
 from ramantui.calibration.axis import AxisCalibration, LaserCalibration
+from ramantui.calibration.intensity import IntensityCalibration
 from ramantui.calibration.profile import Calibrations, Profile
+from ramantui.calibration.scan import ScanCalibration
 from ramantui.calibration.stamp import Stamped
 from ramantui.report.view import Table, View
 from ramantui.routines.records.profiles import ProfileList, ProfileResult
@@ -50,7 +52,8 @@ def spelled(value: object) -> str:
             f"{key} ({spelled(item) or 'as usual'})"
             if isinstance(item, dict)
             else f"{key} {spelled(item)}"
-            for key, item in value.items()
+            for key, item in sorted(value.items(), key=lambda pair: pair[0] != "driver")
+            if item is not None
         )
     if isinstance(value, list | tuple):
         return ", ".join(map(spelled, value))
@@ -69,8 +72,14 @@ def _summary(kind: str, calibration: Stamped) -> str:
         case LaserCalibration():
             nm = Quantity(calibration.wavelength_nm, calibration.u_nm)
             return f"{nm} nm, on {calibration.source}"
-    source = getattr(calibration, "source", None)
-    return f"on {source}" if source else ""
+        case IntensityCalibration():
+            smooth = calibration.residual.u if calibration.residual else None
+            smooth = smooth or (calibration.pixels.u_source if calibration.pixels else None)
+            size = f"± {100 * np.median(smooth.values):.2g} % in shape, " if smooth else ""
+            return f"{size}on {calibration.source}"
+        case ScanCalibration():
+            return f"bands placed to within {calibration.position_bound_cm1:.2g} cm⁻¹"
+    return ""
 
 
 def _list_view(result: ProfileList) -> View:
