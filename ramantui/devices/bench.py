@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from datetime import datetime
-from functools import cached_property
 
 import numpy as np
 
@@ -49,20 +48,21 @@ class Bench:
         self._ping_at = math.inf
         self._drive_nm: float | None = None
         self._lamps_on: list[str] = []
+        self._laser: GuardedLaser | None = None
 
     @property
     def state(self) -> BenchState:
-        return BenchState(tuple(self._lamps_on), self.laser is not None and self.laser.may_be_on)
+        return BenchState(tuple(self._lamps_on), self._laser is not None and self._laser.may_be_on)
 
-    @cached_property
+    @property
     def laser(self) -> GuardedLaser | None:
         """None if it is switched by hand."""
         settings = self._profile.laser
         driver = driver_for("laser", drivers.LASERS, settings)
-        if driver.build is None:
-            return None
-        line = self._connections.line("laser", driver, settings)
-        return GuardedLaser(Order(driver.build, settings, line), self._cancel)
+        if self._laser is None and driver.build is not None:
+            line = self._connections.line("laser", driver, settings)
+            self._laser = GuardedLaser(Order(driver.build, settings, line), self._cancel)
+        return self._laser
 
     def describe(self) -> SpectrometerInfo:
         with self._using_spectrometer() as (_, info):
@@ -140,8 +140,8 @@ class Bench:
 
     def watch(self, *, everything: bool) -> None:
         """Raises if a lit lamp's switch is lost; with `everything`, if any device in use is."""
-        if self.laser is not None:
-            self.laser.check()
+        if self._laser is not None:
+            self._laser.check()
         try:
             self._connections.probe(None if everything else self._lit_addresses())
         except GoneError as gone:
@@ -176,12 +176,11 @@ class Bench:
         alarms = []
         with self._cancel.shielded():
             try:
-                laser = self.laser
+                laser = self.laser if everything or self.state.laser_on else None
+                if laser and (alarm := laser.switch_off()):
+                    alarms.append(alarm)
             except StorageError as error:
-                # Such a laser cannot have been switched on by us.
-                laser, alarms = None, [str(error)] * everything
-            if laser and (laser.may_be_on or everything) and (alarm := laser.switch_off()):
-                alarms.append(alarm)
+                alarms.append(str(error))
             for name in self.wired_lamps() if everything else tuple(self._lamps_on):
                 try:
                     self.switch_lamp(name, False)

@@ -145,7 +145,7 @@ class Transport:
         quiet_s, drained, heard_at = min(_QUIET_S, self.line.timeout_s), 0, time.monotonic()
         while time.monotonic() - heard_at < quiet_s and drained < _MOST_DRAINED:
             self.cancel.check()
-            if count := self._pull(4096):
+            if count := self._pull(1):
                 drained, heard_at = drained + count, time.monotonic()
         self._buffer.clear()
 
@@ -174,8 +174,11 @@ class Transport:
         timeout_s = self.line.timeout_s + self._wire_s(64)
         next_by = time.monotonic() + 1.05 * busy_s + timeout_s
         all_by = next_by + _SLOWEST_PACE * self._wire_s(most)
-        while (count := missing()) > 0:
+        while True:
+            # A watcher may probe this port, and so bring in what was missing.
             self.cancel.check()
+            if (count := missing()) <= 0:
+                return
             # Judged before the read, so that a pause of our own is not blamed on the device.
             late = time.monotonic() > min(next_by, all_by)
             if self._pull(count):

@@ -24,15 +24,19 @@ class Engine:
         self._quiet = False
 
     def run(self, procedure: Procedure[Options, Outcome], options: Options) -> Outcome:
+        bench = self._instruments.bench
         try:
-            return self._perform(procedure, options, outermost=True)
+            result = self._perform(procedure, options, outermost=True)
+            if bench.state.laser_on:
+                raise DeviceError("The run itself was completed.", "See `ramantui history`.")
+            return result
         except RamantuiError as error:
-            # Whoever sees only the error, such as a script, must learn this too.
-            if self._instruments.bench.state.laser_on and ALARM not in error.message:
+            # Whoever sees only the outcome, such as a script, must learn this too.
+            if bench.state.laser_on and ALARM not in error.message:
                 raise DeviceError(f"{ALARM} {error.message}", error.remedy) from error
             raise
         finally:
-            self._instruments.bench.close()
+            bench.close()
             self._context.dark = None
 
     def _perform(

@@ -51,6 +51,7 @@ class Lights:
             with suppress(DeviceError):
                 self._bench.switch_lamp(name, False)
         self._taken_over = True
+        self._announce()
         return warnings
 
     def foresee_laser(self) -> None:

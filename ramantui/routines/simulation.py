@@ -3,15 +3,12 @@
 import json
 import subprocess
 import sys
-import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from ramantui.errors import DeviceError
-from ramantui.routines.procedure import Context
-from ramantui.store.home import Home
 
 
 class Simulator:
@@ -50,12 +47,3 @@ def simulator(
         command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, start_new_session=True
     ) as process:
         yield Simulator(process)
-
-
-@contextmanager
-def demo_bench(speed: float = 4.0) -> Iterator[tuple[Context, Simulator]]:
-    """The default bench, with a throw-away home."""
-    with tempfile.TemporaryDirectory(prefix="ramantui-demo-") as folder:
-        home = Home(Path(folder))
-        with simulator(home.profile_path("demo"), speed=speed) as controls:
-            yield Context.of(home, home.profile_path("demo")), controls

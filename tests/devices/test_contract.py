@@ -121,7 +121,9 @@ def test_each_fault_ends_in_a_true_spectrum_or_a_remedy(use_bench, home, name, d
     person = Person(lambda event: event == Step("Expose") and sim.send(fault=fault, device=device))
     try:
         (spectrum,), _ = perform(
-            context_of(home), lambda context: sources.lamp_spectra(context, (), lamp_of(name)), person
+            context_of(home),
+            lambda context: sources.lamp_spectra(context, (), lamp_of(name)),
+            person,
         )
     except DeviceError as error:
         assert error.remedy and not recovers

@@ -39,7 +39,9 @@ class GuardedLaser:
 
     def is_on(self) -> bool:
         with self._unguarded() as laser:
-            return laser.is_on()
+            on = laser.is_on()
+        self.may_be_on &= on
+        return on
 
     def check_ready(self) -> None:
         with self._unguarded() as laser:

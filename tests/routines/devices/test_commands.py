@@ -19,6 +19,7 @@ def test_doctor_finds_nothing_wrong_and_switches_nothing(cli, use_bench):
     [
         ({"spectrometer": {"baud": 9600, "timeout_s": 0.15}}, {}, "set `baud = 115200`"),
         ({"spectrometer": {"driver": "ocean-opb"}}, {}, "Did you mean 'ocean-obp'?"),
+        ({"laser": {"driver": "cobalt"}}, {}, "Did you mean 'cobolt'?"),
         ({"spectrometer": {"port": "nonsense://x"}}, {}, "Check `port`"),
         ({}, {"fault": "unplug", "device": "lamps"}, "Plug it in"),
         ({}, {"laser": {"key_on": False}}, "Turn its key on"),

@@ -1,6 +1,5 @@
 """The engine's care of laser and lamps, on the simulated bench."""
 
-
 import numpy as np
 import pytest
 
@@ -195,3 +194,20 @@ def test_saturation_below_the_converters_top_is_found(use_bench, home):
     (lamp,), warnings = perform(context_of(home), lambda c: sources.lamp_spectra(c, (), "white"))
     assert "full_scale = 28000" in warnings[0]
     assert lamp.y.max() < 26000
+
+
+def test_a_retry_after_losing_the_laser_asks_again_and_measures(use_bench, home):
+    sim = use_bench(laser={"reconnect_s": 0})
+
+    def react(event):
+        if isinstance(event, rq.Show) and not person.saw(rq.OfferRetry):
+            sim.send(fault="unplug", device="laser")
+            context.cancel.sleep(20)
+        elif isinstance(event, rq.OfferRetry):
+            sim.send(fault="none", laser={"on": False})
+            return len(person.saw(rq.OfferRetry)) == 1
+
+    context, person = context_of(home), Person(react)
+    (spectrum,), _ = perform(context, lambda c: rq.retrying(lambda: sample(c)), person)
+    assert len(person.saw(rq.LaserConsent)) == 2
+    assert spectrum.y.max() > 1e4 and not sim.state()["laser_on"]

@@ -1,0 +1,78 @@
+"""What we add to each frame, beyond its exposure and its time on the wire."""
+
+import statistics
+import time
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from ramantui.routines.engine import Engine
+from ramantui.routines.procedure import Context, Procedure, Result, Routine
+from ramantui.routines.requests import Acquire, Enter, Notice, Question, SwitchLaser
+from ramantui.routines.simulation import simulator
+from ramantui.store.home import Home
+
+BENCHES = ("default", "sts", "flame", "btc100", "tcd1304", "c12880ma")
+FRAMES = 300
+# So fast that neither exposure nor wire takes any time.
+SPEED = 1e6
+EXPOSURE_S = 0.05
+
+
+class Bystander:
+    """An operator who agrees to everything, a retry too."""
+
+    def notify(self, notice: Notice) -> None:
+        pass
+
+    def ask(self, question: Question) -> bool:
+        return True
+
+    def enter(self, request: Enter) -> str:
+        return request.choices[0]
+
+
+def run_live(context: Context, frames: Routine[None]) -> None:
+    """Run as the live view does: through the engine, with nothing logged."""
+
+    def routine(context: Context, options: object) -> Routine[Result]:
+        yield from frames
+        return Result()
+
+    live = Procedure(
+        name="live",
+        title="",
+        summary="",
+        options=object,
+        result=Result,
+        routine=routine,
+        logged=False,
+    )
+    Engine(context, Bystander()).run(live, None)
+
+
+def _timed(bench: str) -> Routine[None]:
+    # With the laser on, every port is watched as well.
+    yield from SwitchLaser(True)
+    yield from Acquire(EXPOSURE_S, "live")
+    seconds, cpu_began = [], time.process_time()
+    for _ in range(FRAMES):
+        began = time.perf_counter()
+        yield from Acquire(EXPOSURE_S, "live")
+        seconds.append(time.perf_counter() - began)
+    cpu_ms = (time.process_time() - cpu_began) / FRAMES * 1e3
+    print(
+        f"{bench}: {statistics.median(seconds) * 1e3:.2f} ms a frame with the simulator's own "
+        f"work (median), {cpu_ms:.2f} ms of our CPU"
+    )
+
+
+def main() -> None:
+    for bench in BENCHES:
+        with TemporaryDirectory() as folder:
+            path = Path(folder) / "sim.toml"
+            with simulator(path, bench=bench, speed=SPEED):
+                run_live(Context.of(Home(Path(folder)), path), _timed(bench))
+
+
+if __name__ == "__main__":
+    main()
