@@ -32,7 +32,7 @@ def start_up(environment: dict[str, str]) -> None:
     bare_s, first_s, home_s = [], [], []
     for _ in range(STARTS):
         start = time.perf_counter()
-        with terminal((sys.executable, "-c", BARE_APP)) as bare:
+        with terminal((sys.executable, "-c", BARE_APP), environment) as bare:
             bare.wait_for("first frame")
             bare_s.append(time.perf_counter() - start)
         start = time.perf_counter()
@@ -104,7 +104,9 @@ def _peak_memory_mb(app: Terminal) -> float:
 
 def main() -> None:
     with TemporaryDirectory() as folder, simulator(Home(Path(folder)).profile_path("sim"), speed=4):
-        environment = {"RAMANTUI_HOME": folder}
+        # An installed program has its bytecode; the medians pass over the start that writes it.
+        cached = {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": folder}
+        environment = {"RAMANTUI_HOME": folder, **cached}
         start_up(environment)
         with terminal(APP, environment) as app:
             app.wait_for("device ready")

@@ -1,6 +1,8 @@
 """Redraws the README's picture from the running app: `python docs/picture.py`."""
 
 import asyncio
+import html
+import re
 from pathlib import Path
 
 from ramantui.tui.app import RamanApp
@@ -22,5 +24,20 @@ async def picture() -> str:
             return app.export_screenshot(title="ramantui demo", simplify=True)
 
 
+def on_the_grid(svg: str) -> str:
+    """Each character gets its own place, since braille comes from a font of another width."""
+
+    def placed(found: re.Match[str]) -> str:
+        x, length, text = float(found["x"]), float(found["length"]), html.unescape(found["text"])
+        marks = [(n, mark) for n, mark in enumerate(text) if not mark.isspace()]
+        places = " ".join(f"{x + n * length / len(text):.1f}" for n, _ in marks)
+        shown = html.escape("".join(mark for _, mark in marks))
+        return f'x="{places}" {found["y"]}>{shown}<'
+
+    run = r'x="(?P<x>[\d.]+)" (?P<y>y="[\d.]+") textLength="(?P<length>[\d.]+)"[^>]*>'
+    svg = re.sub(run + r"(?P<text>[^<]*[⠀-⣿][^<]*)<", placed, svg)
+    return re.sub(r"@font-face \{.*?\}", "", svg, flags=re.DOTALL)
+
+
 if __name__ == "__main__":
-    Path(__file__).with_name("app.svg").write_text(asyncio.run(picture()), "utf-8")
+    Path(__file__).with_name("app.svg").write_text(on_the_grid(asyncio.run(picture())), "utf-8")

@@ -1,5 +1,6 @@
 """The app's frame. It imports little, so that its first frame comes quickly."""
 
+import gc
 import sys
 import time
 from collections.abc import Callable, Iterable, Sequence
@@ -90,6 +91,10 @@ class RamanApp(App[Literal["demo"] | None]):
             ascii_only=self._ascii_only,
         )
         self.push_screen(HomeScreen(self.session))
+        if not self.is_headless:
+            # Keys wait neither for a sweep over all that was imported, nor long for a fit's thread.
+            gc.freeze()
+            sys.setswitchinterval(0.001)
 
     def get_line_filters(self) -> Sequence[LineFilter]:
         return [*super().get_line_filters(), *self._last_filters]

@@ -120,7 +120,7 @@ async def test_at_the_microscope_saved_files_become_densities(start_bench, home,
         await user.press("e")
         await user.sees("one a row")
         await user.type(str(tmp_path / "day.csv"))
-        await user.on("day.csv", "enter")
+        await user.press("enter")
         await user.sees("Wrote")
     assert row.rho == pytest.approx(0.85, abs=0.03)
     assert ODD_NAME in (tmp_path / "day.csv").read_text("utf-8")

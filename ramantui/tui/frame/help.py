@@ -3,21 +3,19 @@
 from inspect import cleandoc
 from typing import Any, ClassVar
 
-from rich.console import Group
-from rich.table import Table
+from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
-from textual.containers import VerticalScroll
 from textual.widgets import Static
 
 from ramantui.tui.frame.bars import key_name
 from ramantui.tui.frame.page import Page
+from ramantui.tui.frame.scrolling import Scrolling
 
 
 class HelpScreen(Page[None]):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("escape,question_mark,f1", "back", "Back", id="close-help"),
-        Binding("down", "focused.scroll_down", "Scroll", key_display="Up/Down", id="scroll"),
     ]
 
     def __init__(self, about: Page[Any]) -> None:
@@ -30,9 +28,10 @@ class HelpScreen(Page[None]):
                 names += {key_name(binding)} - set(names)
 
     def body(self) -> ComposeResult:
-        keys = Table.grid(padding=(0, 2))
-        for meaning, names in self._keys.items():
-            keys.add_row(self.text(", ".join(names), "bold yellow"), self.text(meaning))
+        keys = [
+            Text.assemble((f"{', '.join(names):12}", "bold yellow"), meaning)
+            for meaning, names in self._keys.items()
+        ]
         prose = [self.text(one.replace("\n", " ") + "\n") for one in self._paragraphs if one]
-        with VerticalScroll(classes="prose"):
-            yield Static(Group(*prose, keys))
+        with Scrolling(classes="prose"):
+            yield Static(Text("\n").join([*prose, *keys]))

@@ -1,28 +1,23 @@
 """A whole result, scrollable: figures above its details or, with room, beside them."""
 
 from collections.abc import Iterator, Sequence
-from typing import ClassVar
 
 from rich.console import Group, RenderableType
 from textual.app import ComposeResult
-from textual.binding import Binding, BindingType
-from textual.containers import VerticalGroup, VerticalScroll
+from textual.containers import VerticalGroup
 from textual.widgets import Static
 
 from ramantui.plot.figure import Figure
 from ramantui.report.terminal import Typesetter
 from ramantui.report.view import View, view_of
 from ramantui.routines.procedure import Result
+from ramantui.tui.frame.scrolling import Scrolling
 from ramantui.tui.results.plot import Plot
 
 _LEAST_MAIN_ROWS, _LEAST_ROWS = 10, 7
 
 
-class ResultPane(VerticalScroll):
-    BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("down", "scroll_down", "More", key_display="Down", tooltip="Scroll", id="more")
-    ]
-
+class ResultPane(Scrolling):
     def __init__(self, typesetter: Typesetter) -> None:
         super().__init__()
         self._typesetter = typesetter
@@ -75,12 +70,6 @@ class ResultPane(VerticalScroll):
         main = max(rows - other * (count - 1), _LEAST_MAIN_ROWS)
         for n, plot in enumerate(plots):
             plot.styles.height = other if n else main
-
-    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
-        return action != "scroll_down" or self.max_scroll_y > 0
-
-    def watch_virtual_size(self) -> None:
-        self.refresh_bindings()
 
     def _details(self, view: View) -> Iterator[RenderableType]:
         typesetter = self._typesetter
