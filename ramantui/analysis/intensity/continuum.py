@@ -86,7 +86,8 @@ def _excess(y: FloatArray, trend: FloatArray, noise: FloatArray) -> FloatArray:
     """What stands over the trend beyond noise, and beyond fringes, which dip as far below it."""
     lit = trend > 0.1 * trend.max()
     dips = np.quantile(1 - y[lit] / trend[lit], 0.95) if lit.any() else 0.0
-    return np.maximum(y - trend - 4 * noise - 1.5 * np.clip(dips, 0, 0.3) * np.abs(trend), 0)
+    fringes = 1.5 * float(np.clip(dips, 0, 0.3)) * np.abs(trend)
+    return np.asarray(np.maximum(y - trend - 4 * noise - fringes, 0))
 
 
 def _refuse_bands(name: str, excess: FloatArray, trend: FloatArray) -> None:

@@ -82,14 +82,11 @@ def fit_lines(trace: Trace, centre_cm1: FloatArray) -> LineFit:
             left_over=trace.photons - design @ amounts,
         )
 
-    best = least_squares(
-        lambda shape: np.nan_to_num(fitted(shape).left_over) * weight,
-        np.array([0, 0, 0, 0, 0.1]),
-        bounds=([-1, -1, -1, -1, 0], [1, 1, 1, 1, 1]),
-        loss="soft_l1",
-        ftol=1e-3,
-        max_nfev=12,
-    )
+    def misfit(shape: FloatArray) -> FloatArray:
+        return np.asarray(np.nan_to_num(fitted(shape).left_over) * weight)
+
+    start, bounds = [0, 0, 0, 0, 0.1], ([-1, -1, -1, -1, 0], [1, 1, 1, 1, 1])
+    best = least_squares(misfit, start, bounds=bounds, loss="soft_l1", ftol=1e-3, max_nfev=12)
     return fitted(best.x)
 
 

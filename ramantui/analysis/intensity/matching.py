@@ -131,17 +131,14 @@ def _fit(materials: Sequence[Material], degree: int, shift_cm1: FloatArray) -> _
             for one, own in zip(materials, parameters[degree:].reshape(-1, 3), strict=True)
         ]
 
+    def joined(parameters: FloatArray) -> FloatArray:
+        return np.concatenate(misfits(parameters))
+
     limit = np.array([4.0] * degree + [1.0] * 3 * len(materials))
-    best = least_squares(
-        lambda parameters: np.concatenate(misfits(parameters)),
-        np.zeros(len(limit)),
-        bounds=(-limit, limit),
-        ftol=1e-5,
-        max_nfev=40,
-    )
+    best = least_squares(joined, 0 * limit, bounds=(-limit, limit), ftol=1e-5, max_nfev=40)
     independent = len(best.fun) * _THINNING * _STEP_CM1 / _INDEPENDENT_CM1
     # The misfit sits on the bands, as the leverage does, so each point is weighed by its own.
-    spread = np.linalg.pinv(best.jac) * best.fun
+    spread = np.linalg.pinv(np.asarray(best.jac)) * best.fun
     covariance = spread @ spread.T * len(best.fun) / max(independent, 1)
     slopes = terms(shift_cm1) - terms(shift_cm1).mean(axis=0)
     u = np.sqrt(np.einsum("ij,jk,ik->i", slopes, covariance[:degree, :degree], slopes))

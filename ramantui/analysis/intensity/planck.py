@@ -60,4 +60,5 @@ def shape_u(wavenumber_cm1: FloatArray, used_k: float, filament: Quantity) -> Fl
     """The relative 1σ of a black body at `used_k`, where the filament is really at `filament`."""
     off = np.hypot(1 / used_k - 1 / filament.value, filament.u / filament.value**2)
     per_cm1 = np.hypot(SECOND_RADIATION_CM_K * off, _GREYNESS_PER_CM1)
-    return np.hypot(per_cm1 * (wavenumber_cm1 - np.nanmedian(wavenumber_cm1)), _LEAST_U)
+    from_middle_cm1 = wavenumber_cm1 - np.nanmedian(wavenumber_cm1)
+    return np.asarray(np.hypot(per_cm1 * from_middle_cm1, _LEAST_U))

@@ -23,14 +23,17 @@ from ramantui.reference.liquids import LIQUIDS_LASER_NM, Liquid, find_liquid, li
 from ramantui.routines.intensity import area_tables
 from ramantui.routines.intensity.area_tables import AreaTable
 from ramantui.routines.intensity.inputs import check_range, need_laser, table_laser_nm
-from ramantui.routines.intensity.known_sources import NO_LAMP
-from ramantui.routines.intensity.recording import Recording, record_samples
+from ramantui.routines.intensity.recording import Recording, lamp_in_force, record_samples
 from ramantui.routines.intensity.response import SAME_LASER_NM
 from ramantui.routines.intensity.route import Finding, IntensityOptions
 from ramantui.routines.procedure import Context, Routine
 from ramantui.routines.requests import Step, Warn
 
 _TABLE_POINTS = 400
+_PUBLISHED_FOR = (
+    f"The built-in band areas hold only for a {LIQUIDS_LASER_NM:.0f} nm laser and parallel "
+    "polarization"
+)
 _BandsFor: TypeAlias = Callable[[Polarization], list[Band]]
 
 
@@ -148,23 +151,30 @@ def _by_areas(
             raise _no_liquid(name, candidates)
         bands += liquid_bands(trace, liquid, f" {n}")
     for table in measured.tables:
-        for material, rows in table.materials().items():
-            named = [
-                one for one in candidates if one is find_liquid(material) or one.name == material
-            ]
-            choices = [
-                area_tables.liquid_table_bands(rows, one, table.name + material)
-                for one in named or ([] if material and not known else candidates)
-            ]
-            if len(best := max(choices, key=len, default=[])) < 2:
-                raise _no_liquid(f"{table.name} {material}".strip(), candidates)
-            if len(best) < len(rows):
-                yield from Warn(f"{len(rows) - len(best)} rows of {table.name} are no known band.")
-            bands += best
+        bands += yield from _table_bands(table, known)
     fit = fit_ratios(bands, options.degree)
     materials = dict.fromkeys(band.name.rpartition(" ")[0] for band in fit.bands)
     residual = residual_of(fit, ", ".join(materials), None)
     return (yield from _finding(context, measured, fit, residual))
+
+
+def _table_bands(table: AreaTable, known: Sequence[Liquid]) -> Routine[list[Band]]:
+    """Each material is the liquid of its name, or else the one that has most of its bands."""
+    candidates, bands = list(known or liquids().values()), []
+    for material, rows in table.materials().items():
+        named = [one for one in candidates if one.name == material or one is find_liquid(material)]
+        is_unknown = material and not named and not known
+        choices = [
+            area_tables.liquid_table_bands(rows, liquid, table.name + material)
+            for liquid in named or candidates
+        ]
+        best = max(choices, key=len)
+        if is_unknown or len(best) < 2:
+            raise _no_liquid(f"{table.name} {material}".strip(), candidates)
+        if len(best) < len(rows):
+            yield from Warn(f"{len(rows) - len(best)} rows of {table.name} are no known band.")
+        bands += best
+    return bands
 
 
 def _check_published(
@@ -172,16 +182,13 @@ def _check_published(
 ) -> Routine[None]:
     if known and not any(liquid in liquids().values() for liquid in known):
         return
-    holds = f"The built-in band areas hold for a {LIQUIDS_LASER_NM:.0f} nm laser and parallel "
-    if (
-        polarization != "parallel"
-        or abs((laser_nm or LIQUIDS_LASER_NM) - LIQUIDS_LASER_NM) > SAME_LASER_NM
-    ):
+    off_laser_nm = abs((laser_nm or LIQUIDS_LASER_NM) - LIQUIDS_LASER_NM)
+    if polarization != "parallel" or off_laser_nm > SAME_LASER_NM:
         raise RefusedError(
-            f"{holds}polarization only.",
+            f"{_PUBLISHED_FOR}.",
             "Give true areas for your own set-up with --reference FILE, or take another route.",
         )
-    yield from Warn(f"{holds}polarization only: without an analyser they do not apply.")
+    yield from Warn(f"{_PUBLISHED_FOR}: without an analyser they do not apply.")
 
 
 def _no_liquid(name: str, candidates: Sequence[Liquid]) -> RefusedError:
@@ -197,11 +204,7 @@ def _finding(
     if measured.recording:
         finding = yield from measured.recording.refined(residual)
     else:
-        in_force = context.profile.calibration.intensity
-        pixels = in_force.pixels if in_force else None
-        if pixels and pixels.source == NO_LAMP:
-            pixels = None
-        finding = yield from _from_tables(pixels, residual, measured.laser_nm)
+        finding = yield from _from_tables(lamp_in_force(context), residual, measured.laser_nm)
     if fit.chi2 > 3 * fit.dof:
         yield from Warn(
             f"The bands scatter {np.sqrt(fit.chi2 / fit.dof):.1f} times as much as their errors "

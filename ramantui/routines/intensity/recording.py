@@ -51,14 +51,19 @@ class Recording:
         return finding
 
 
+def lamp_in_force(context: Context) -> PixelResponse | None:
+    """Without its residual, which a new one replaces."""
+    in_force = context.profile.calibration.intensity
+    if in_force is None or in_force.pixels is None or stale_response(context.profile):
+        return None
+    return None if in_force.pixels.source == NO_LAMP else in_force.pixels
+
+
 def record_samples(
     context: Context, options: IntensityOptions, names: Sequence[str]
 ) -> Routine[Recording]:
     """The lamp is the one given, or else the one in force, or else the bench's own, if any."""
-    in_force = context.profile.calibration.intensity
-    pixels = in_force.pixels if in_force and not stale_response(context.profile) else None
-    if pixels and pixels.source == NO_LAMP:
-        pixels = None
+    pixels = lamp_in_force(context)
     on_bench = not options.files and sources.WHITE_LAMP in context.profile.lamps
     lamp = None
     if options.lamp_files or (on_bench and pixels is None):
