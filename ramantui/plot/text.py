@@ -54,7 +54,7 @@ class TextPlot:
         roomy = self.height >= _ROOMY_HEIGHT
         headroom = int(roomy and bool(figure.labels or figure.marks))
         y = _y_scale(figure, max(self.height - 2 - roomy - headroom, 2))
-        y_texts = {headroom + y.cells - 1 - y.cell(value): text for value, text in y.ticks}
+        y_texts = {headroom + y.cells - 1 - y.cell(at): text for at, text in _y_texts(figure, y)}
         margin = max([_USUAL_MARGIN, *map(len, y_texts.values())])
         x = _x_scale(figure, max(width - margin - 1, 8))
         body = _Body(figure, x, y, headroom, self._strokes, self.ascii_only).drawn(self.cursor_x)
@@ -197,6 +197,16 @@ def _y_scale(figure: Figure, rows: int) -> Scale:
         arrays.append(series.y[(series.x >= left) & (series.x <= right)])
     low, high = data_range([np.array(figure.y_range)] if figure.y_range else arrays)
     return (decade_scale if figure.y_log else row_scale)(low, high, rows)
+
+
+def _y_texts(figure: Figure, y: Scale) -> list[tuple[float, str]]:
+    """A guide's row shows the guide's own value, which a round number there would belie."""
+    tick = y.ticks[0][1] if y.ticks else "e"
+    if figure.y_log or "e" in tick:
+        return list(y.ticks)
+    decimals = len(tick.partition(".")[2]) + 1
+    guides = [level for level in figure.levels if y.holds(level) and level not in dict(y.ticks)]
+    return [*y.ticks, *((at, f"{at:.{decimals}f}".removesuffix(".0")) for at in guides)]
 
 
 def _logarithmic(figure: Figure) -> Figure:

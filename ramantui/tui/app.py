@@ -22,7 +22,7 @@ from ramantui.tui.frame.ascii import AsciiFilter
 from ramantui.tui.frame.bars import StatusBar
 from ramantui.tui.frame.help import HelpScreen
 from ramantui.tui.frame.page import Page
-from ramantui.tui.frame.themes import DARK, LIGHT, named_colours
+from ramantui.tui.frame.themes import DARK, LIGHT, named_colours, remember_theme, remembered_theme
 
 if TYPE_CHECKING:
     from ramantui.tui.session import Opening, Session
@@ -90,6 +90,7 @@ class RamanApp(App[Literal["demo"] | None]):
             lambda: self.post_message(BenchChanged()),
             ascii_only=self._ascii_only,
         )
+        self.theme = remembered_theme(self.session.context.home.path)
         self.push_screen(HomeScreen(self.session))
         if not self.is_headless:
             # Keys wait neither for a sweep over all that was imported, nor long for a fit's thread.
@@ -141,6 +142,8 @@ class RamanApp(App[Literal["demo"] | None]):
 
     def action_swap_theme(self) -> None:
         self.theme = LIGHT.name if self.current_theme.dark else DARK.name
+        if self.session and not self.session.context.dry_run:
+            remember_theme(self.session.context.home.path, self.theme)
 
     def on_unmount(self) -> None:
         self.make_safe("The app was closed.")

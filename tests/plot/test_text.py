@@ -97,3 +97,8 @@ def test_any_numbers_fit_any_room(points, height, width, log, dots):
 
 def test_a_sparkline_rises_with_its_values():
     assert sparkline([0, 1, float("nan"), 2], ascii_only=True) == "_- ^"
+
+
+def test_a_guide_between_round_numbers_shows_its_own_value():
+    lines = drawn(figure([1, 2], [0.1, -0.1], "points", levels=(-1.5, 1.5)), height=7)
+    assert [line[:7].strip() for line in lines if "....." in line] == ["1.5", "-1.5"]

@@ -52,7 +52,7 @@ async def test_in_the_field_from_an_empty_home_to_a_passed_check(start_bench, ho
         await user.pilot.resize_terminal(80, 24)
         await calibrate(user)
         await user.on("Esc goes back", "escape")
-        await user.sees("YES It passed its check just now")
+        await user.sees("YES It passed its check within the hour")
         assert user.reads("lamp off laser off")
     in_force, truth = load_profile(home.profile_path("lab")).calibration, bench.state()
     assert in_force.wavelength.at(np.array([500.0])) == pytest.approx(
@@ -75,7 +75,7 @@ async def test_each_morning_one_key_gives_pass_or_fail_with_the_remedy(start_ben
         await user.press("a")
         await measure_standard(user)
         await user.sees("FAIL")
-        await user.sees("Press Enter for the next step: Full calibration")
+        await user.sees("Press Enter for Full calibration")
         assert user.reads("camera shifted")
         await user.press("escape")
         await user.sees("NO The last check failed")

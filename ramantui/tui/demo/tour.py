@@ -70,18 +70,25 @@ class Tour:
         """Put in the beam what a routine asks for, if the simulator has such a thing."""
         if not isinstance(question, Confirm) or question.sample is None:
             return False
-        for control in _controls(question.sample):
-            with suppress(DeviceError):
-                for bench in self._benches.values():
-                    bench.send(**control)
-                return True
-        return False
+        sample = question.sample
+        placed = [_place(bench, _controls(sample, name)) for name, bench in self._benches.items()]
+        return all(placed)
 
 
-def _controls(sample: str) -> Iterator[dict[str, object]]:
+def _place(bench: Simulator, controls: Iterator[dict[str, object]]) -> bool:
+    for control in controls:
+        with suppress(DeviceError):
+            bench.send(**control)
+            return True
+    return False
+
+
+def _controls(sample: str, bench: str) -> Iterator[dict[str, object]]:
     """The simulator's lines that might stand for these words, the likeliest first."""
     words = re.findall(r"[\w-]+", sample.lower())
-    gas = "ch4" if "ch4" in words else "co2"
+    gas = "ch4" if "ch4" in words and "co2" not in words else "co2"
+    if words == ["the", "sample"] and bench != "gas":
+        yield {"sample": "polystyrene"}
     if "sample" in words:
         yield {"sample": "co2", "density": SAMPLE_DENSITY_G_CM3}
     if "standard" in words and {"the", "gas", "co2", "ch4"} & set(words):

@@ -44,6 +44,16 @@ class ChoiceScreen(Page[Answer]):
     def body(self) -> ComposeResult:
         yield Static(self.text(self._question), classes="intro")
         yield Menu(*map(self.text, self._choices))
+        yield Static(id="overflow")
+
+    def on_option_list_option_highlighted(self, event: OptionList.OptionHighlighted) -> None:
+        """A choice too long for its line is repeated in full."""
+        words, overflow = (
+            list(self._choices)[event.option_index],
+            self.query_one("#overflow", Static),
+        )
+        overflow.display = len(words) > self.app.size.width - 4
+        overflow.update(self.text(words))
 
     def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
         self.dismiss(list(self._choices.values())[event.option_index])

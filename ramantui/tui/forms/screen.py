@@ -70,7 +70,7 @@ class FormScreen(Page[Answer]):
     def on_descendant_focus(self) -> None:
         if row := self._focused_row():
             field = row.field
-            remark = f"{field.label}: {field.hint}" if field.hint else ""
+            remark = f"{field.label} ({field.hint})" if field.hint else ""
             if field.takes_paths or field.suggestions:
                 remark += f"\nCtrl+O {'browses' if field.takes_paths else 'lists the choices'}."
             self.query_one("#remark", Static).update(self.text(remark.strip()))

@@ -1,8 +1,14 @@
 """A dark and a light theme, each with the colours that plots and verdicts use."""
 
+import os
+from contextlib import suppress
+from pathlib import Path
+
 from rich.color import Color
 from rich.terminal_theme import TerminalTheme
 from textual.theme import Theme
+
+_LIGHT_MARK = "light-theme"
 
 DARK = Theme(
     name="dark",
@@ -31,6 +37,19 @@ LIGHT = Theme(
     panel="#dadada",
     dark=False,
 )
+
+
+def remembered_theme(home: Path) -> str:
+    return LIGHT.name if os.path.exists(home / _LIGHT_MARK) else DARK.name  # noqa: PTH110
+
+
+def remember_theme(home: Path, name: str) -> None:
+    """A home that cannot be written to costs only the preference."""
+    with suppress(OSError):
+        if name == LIGHT.name:
+            (home / _LIGHT_MARK).touch()
+        else:
+            (home / _LIGHT_MARK).unlink(missing_ok=True)
 
 
 def named_colours(theme: Theme) -> TerminalTheme:

@@ -1,5 +1,6 @@
 """All that can be done from Home, and what follows on from a run."""
 
+from collections.abc import Mapping
 from functools import partial
 from importlib import import_module
 from typing import Any
@@ -8,6 +9,8 @@ from ramantui.errors import RamantuiError
 from ramantui.routines.catalogue import GROUPS, PROCEDURES
 from ramantui.routines.procedure import Procedure, Result
 from ramantui.tui.bench.desk import Launch
+from ramantui.tui.forms.fields import Field
+from ramantui.tui.forms.screen import FormScreen
 from ramantui.tui.home.standing import usual_calibration
 from ramantui.tui.session import Entry, Session
 
@@ -31,7 +34,7 @@ def menu(session: Session) -> dict[str, list[Entry]]:
         group: [routine_entry(session, one) for one in procedures if one.name not in keyed]
         for group, procedures in GROUPS.items()
     }
-    return {"Every day": [*daily, *screens], **others}
+    return {"Every day": [*daily, *screens], **others, "Logbook": [_operator_entry(session)]}
 
 
 def routine_entry(session: Session, procedure: Procedure[Any, Any], key: str = "") -> Entry:
@@ -58,8 +61,10 @@ def follow_up(
     """The tour's next stop, the routine that mends a failure, or the check of a new axis."""
     if isinstance(outcome, RamantuiError):
         return None
-    if session.tour and session.tour.passed(procedure):
-        return tour_entry(session)
+    rejected = outcome.changes() and not outcome.saved
+    if (tour := session.tour) and not rejected and tour.passed(procedure):
+        home = partial(session.open_profile, tour.profile_path("default"))
+        return tour_entry(session) or Entry("Explore on your own", "That was the day.", home)
     name = getattr(outcome, "mend", None)
     if outcome.saved:
         calibrations = session.context.profile.calibration
@@ -71,6 +76,19 @@ def follow_up(
             "history restore": "check",
         }.get(procedure.name)
     return routine_entry(session, PROCEDURES[name]) if name in PROCEDURES else None
+
+
+def _operator_entry(session: Session) -> Entry:
+    def take(values: Mapping[str, Any]) -> bool:
+        session.context.operator_name = values["name"]
+        return True
+
+    def ask() -> None:
+        field = Field(name="name", label="Your name", kind=str, value=session.context.operator_name)
+        session.app.push_screen(FormScreen(session, title, summary, [field], take))
+
+    title, summary = "Operator", "Say who is at the bench, for the logbook and reports."
+    return Entry(title, summary, ask)
 
 
 def _open_screen(session: Session, package: str) -> None:

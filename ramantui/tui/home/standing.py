@@ -55,13 +55,14 @@ def usual_calibration(context: Context) -> str:
 
 
 def age(time: datetime | None, now: datetime) -> str:
+    """No finer than hours, so that an idle screen has nothing to redraw."""
     if time is None:
         return "undated"
     minutes = (now - time.astimezone()).total_seconds() / 60
     if minutes < -1:
         return "dated in the future"
-    if minutes < 90:
-        return "just now" if minutes < 1 else f"{minutes:.0f} min ago"
+    if minutes < 60:
+        return "within the hour"
     return f"{minutes / 60:.0f} h ago" if minutes < 48 * 60 else f"{minutes / 1440:.0f} days ago"
 
 

@@ -94,8 +94,7 @@ class RunPage(Page[Answer]):
                 keys = "Press r to try this step again, or n to give up."
                 self.prompt.ask(f"{error.title}: {error}", keys, "-danger")
             case rq.Enter(text, _, choices) if choices:
-                listed = {choice: choice for choice in choices}
-                self._list = ChoiceScreen(self.session, self.title or "", text, listed)
+                self._list = ChoiceScreen(self.session, self.title or "", *_listed(text, choices))
                 self.app.push_screen(self._list, self._entered)
             case rq.Enter(text):
                 self.prompt.ask(text, "")
@@ -145,3 +144,11 @@ class RunPage(Page[Answer]):
             self._reply(answer)
         elif self.running:
             self.action_cancel()
+
+
+def _listed(text: str, choices: tuple[str, ...]) -> tuple[str, dict[str, str]]:
+    """A line of the question that begins with a choice describes it, so it moves into the list."""
+    lines = [line.strip() for line in text.splitlines()]
+    about = {line.partition(" ")[0].rstrip(":"): line for line in lines}
+    listed = {about.get(choice, choice): choice for choice in choices}
+    return "\n".join(line for line in lines if line not in listed), listed

@@ -1,5 +1,6 @@
 """The one screen that runs any routine."""
 
+import re
 from typing import ClassVar
 
 from rich.text import Text
@@ -7,7 +8,7 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.widgets import Static
 
-from ramantui.errors import RamantuiError
+from ramantui.errors import RamantuiError, UsageError
 from ramantui.plot.figure import Figure
 from ramantui.routines import requests as rq
 from ramantui.routines.procedure import Result
@@ -78,8 +79,8 @@ class RoutineScreen(RunPage[None]):
             self._show_error(outcome)
         self._next = follow_up(self.session, self._launch.procedure, outcome)
         if self._next:
-            words = f"{self._closing_words(outcome)} {self._next.summary}".strip()
-            self.prompt.ask(words, f"Press Enter for the next step: {self._next.title}.", "-ended")
+            words = f"{self._closing_words(outcome)} Press Enter for {self._next.title}.".strip()
+            self.prompt.ask(words, self._next.summary, "-ended")
         else:
             self.prompt.ask(f"{self._closing_words(outcome)} Esc goes back.".strip(), "", "-ended")
 
@@ -125,8 +126,9 @@ class RoutineScreen(RunPage[None]):
     def _show_error(self, error: RamantuiError) -> None:
         typesetter = self.session.typesetter
         lines = [*self._verdicts(), typesetter.error(error)]
-        if "--" in error.remedy:
-            lines.append(self.text("In the app, such flags are options: press o.", "dim"))
+        names_a_flag = re.search(r"(^|\s)--?[a-z]", error.remedy)
+        if (names_a_flag or isinstance(error, UsageError)) and self.check_action("options", ()):
+            lines.append(self.text("Press o to give files or change the options.", "bold"))
         self.query_one(ResultPane).show_figure(lines, self._figure)
 
     def _closing_words(self, outcome: Result | RamantuiError) -> str:
