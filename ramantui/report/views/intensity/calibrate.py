@@ -40,7 +40,7 @@ def view(result: IntensityResult) -> View:
     if result.temperature_k:
         facts.append(("Fitted temperature", f"{result.temperature_k} K"))
     if result.c2:
-        facts.append(("χ² / degrees of freedom", f"{result.c2.chi2:.1f} / {result.c2.dof}"))
+        facts.append(("Chi-squared / freedom", f"{result.c2.chi2:.1f} / {result.c2.dof}"))
     tables = [band_table(result.c2.bands)] if result.c2 else []
     if result.matches:
         rows = tuple(
