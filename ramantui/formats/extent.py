@@ -8,8 +8,9 @@ from ramantui.formats.limits import cut_off
 from ramantui.formats.rows import Rows, no_table
 
 _SURE_RUN = 3
+_WORD = re.compile(r"(?i)(?!nan|inf|null|none)[a-z]{3}")
 _SPOILT_NUMBER = re.compile(r"(?!.*(?:nm|[:=#]))\D{0,8}[\d.,]+\D{0,8}")
-_WITNESSES = 60
+_WITNESSES, _NEAR = 60, 7
 
 
 def extent_of(rows: Rows) -> range:
@@ -19,7 +20,10 @@ def extent_of(rows: Rows) -> range:
 
 
 def _is_data(rows: Rows, index: int) -> bool:
-    row, usual = rows[index], rows.usual
+    usual = rows.usual
+    if not usual.words and _WORD.match(rows.lines[index]):
+        return False
+    row = rows[index]
     if row.words > usual.words or not row.values:
         return False
     if usual.numbers == 1:
@@ -31,7 +35,7 @@ def _edge(rows: Rows, inward: range) -> int:
     """The outermost row, coming from one end of the file."""
     run, lone = 0, None
     for place, index in enumerate(inward):
-        run = run + 1 if re.search(r"\d", rows.lines[index]) and _is_data(rows, index) else 0
+        run = run + 1 if _is_data(rows, index) else 0
         if run and lone is None:
             lone = index
         if run == _SURE_RUN:
@@ -95,7 +99,7 @@ def _could_head_columns(values: list[float]) -> bool:
 
 def doubts_about_last_line(rows: Rows, extent: range) -> list[str]:
     """For a file with no final line end: refuses it if it is surely cut off, else may warn."""
-    if len(extent) < 8 or extent.stop < len(rows) - 1:
+    if len(extent) < _SURE_RUN or extent.stop < len(rows) - 1:
         return []
     if extent.stop < len(rows):
         if re.fullmatch(r"[-+\d\s.,;eE\"]+", rows.lines[-1]):
@@ -103,10 +107,10 @@ def doubts_about_last_line(rows: Rows, extent: range) -> list[str]:
         return []
     *before, last = (rows.dialect.cells(rows.lines[n]) or [""] for n in extent[-_WITNESSES:])
     ends = [cells[-1] for cells in before]
-    if len(last) < min(map(len, before[-7:])) or _lacks_decimals(last[-1], ends):
+    if len(last) < min(map(len, before[-_NEAR:])) or _lacks_decimals(last[-1], ends):
         raise cut_off("its last line is incomplete")
-    sizes = [abs(rows.dialect.number(cell) or 0) for cell in (*ends[-7:], last[-1])]
-    if len(last[-1]) < min(map(len, ends[-7:])) and sizes[-1] < min(sizes[:-1]) / 5:
+    sizes = [abs(rows.dialect.number(cell) or 0) for cell in (*ends[-_NEAR:], last[-1])]
+    if len(last[-1]) < min(map(len, ends[-_NEAR:])) and sizes[-1] < min(sizes[:-1]) / 5:
         return [f"It may be cut off: it ends, with no line end, in {last[-1]}."]
     return []
 
@@ -115,4 +119,4 @@ def _lacks_decimals(number: str, others: list[str]) -> bool:
     """Whether it is shorter after its decimal mark than others, which even keep final zeros."""
     tails = [len(re.sub(r"^[^.,]*", "", cell)) for cell in (number, *others)]
     keep_zeros = any(re.search(r"[.,]\d*0([eE]|$)", cell) for cell in others)
-    return keep_zeros and len(set(tails[1:])) == 1 and tails[0] < tails[1]
+    return keep_zeros and len(others) >= _NEAR and len(set(tails[1:])) == 1 and tails[0] < tails[1]

@@ -1,6 +1,7 @@
 """The block of numbers in a text file, told apart from the titles and notes around it."""
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -12,13 +13,14 @@ from ramantui.formats.dialect import SPACES, Dialect, is_comment
 from ramantui.formats.extent import doubts_about_last_line, extent_of
 from ramantui.formats.header import Header
 from ramantui.formats.headings import headings_over
-from ramantui.formats.limits import MAX_VALUES, check_count, damaged, tamed
+from ramantui.formats.limits import MAX_POINTS, MAX_VALUES, check_count, check_size, damaged, tamed
 from ramantui.formats.model import ReadOptions
 from ramantui.formats.rows import Row, Rows, no_table
 from ramantui.formats.sniffing import sniff
 from ramantui.spectrum import FloatArray
 
 _CHUNK_LINES = 128
+_ROOM_FOR_NOTES = 1000
 _MAIN_TABLE_SHARE = 0.8
 
 
@@ -44,6 +46,7 @@ class Grid:
 
 
 def find_grid(text: str, options: ReadOptions) -> Grid:
+    _check_length(text)
     every_line = text.split("\n")
     rows = Rows(every_line, sniff(every_line, options.decimal))
     extent = extent_of(rows)
@@ -75,6 +78,15 @@ def find_grid(text: str, options: ReadOptions) -> Grid:
     )
 
 
+def _check_length(text: str) -> None:
+    """Refuse one overlong spectrum before its lines are parted; a map has more columns."""
+    count = text.count("\n")
+    if count > MAX_POINTS + _ROOM_FOR_NOTES:
+        sample = text[len(text) // 2 : len(text) // 2 + 2000].split("\n")[1:-1] or [""]
+        if Rows(sample, sniff(sample, "point")).usual.numbers <= 2:
+            check_size(count)
+
+
 def _parsed(rows: Rows, extent: range) -> tuple[FloatArray, set[int], list[int]]:
     """The values, the rows that are only remarks, and the rows with words for some numbers."""
     first = rows[extent.start]
@@ -101,15 +113,24 @@ def _parsed(rows: Rows, extent: range) -> tuple[FloatArray, set[int], list[int]]
 
 
 def _clean_lines(lines: list[str], dialect: Dialect) -> FloatArray | None:
-    """Lines of nothing but numbers, through numpy's parser, which is ten times as fast."""
-    lines = [line.rstrip(dialect.separator + " ") for line in lines]
+    """Lines of only numbers and blanks, through numpy's parser, which is ten times as fast."""
+    separator = dialect.separator
+    text = "\n".join([line.rstrip(separator + " ") for line in lines])
     if dialect.decimal == ",":
-        if dialect.separator == "," or any("." in line for line in lines):
+        if separator == "," or "." in text:
             return None
-        lines = [line.replace(",", ".") for line in lines]
+        text = text.replace(",", ".")
+    if separator == SPACES:
+        return _loaded(text, None)
+    if (values := _loaded(text, separator)) is None:
+        mark = re.escape(separator)
+        values = _loaded(re.sub(rf"{mark} *(?={mark})", f"{separator}nan", text), separator)
+    return values
+
+
+def _loaded(text: str, delimiter: str | None) -> FloatArray | None:
     try:
-        delimiter = None if dialect.separator == SPACES else dialect.separator
-        return np.loadtxt(lines, delimiter=delimiter, comments=None, ndmin=2)
+        return np.loadtxt(text.split("\n"), delimiter=delimiter, comments=None, ndmin=2)
     except ValueError:
         return None
 

@@ -29,7 +29,7 @@ def check_size(points: float, spectra: float = 1) -> None:
 
 def check_count(count: float, limit: int, what: str) -> None:
     if count > limit:
-        raise RefusedError(f"It claims {count:,.0f} {what}; the limit is {limit:,}.", SPLIT_IT)
+        raise RefusedError(f"It runs to {count:,.0f} {what}; the limit is {limit:,}.", SPLIT_IT)
 
 
 def tamed(values: FloatArray) -> FloatArray:

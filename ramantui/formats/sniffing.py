@@ -32,7 +32,8 @@ def sniff(lines: Sequence[str], decimal: Literal["point", "comma"] | None = None
     separator = declared_separator(lines[0]) or ""
     if separator not in SEPARATORS:
         present = [one for one in SEPARATORS if any(one in line for line in sample)]
-        separator = max(present, key=lambda one: _fitness(sample, one), default=SPACES)
+        few = sample[:: len(sample) // _MANY_ROWS + 1]
+        separator = max(present, key=lambda one: _fitness(few, one), default=SPACES)
     if decimal == "point":
         return Dialect(separator)
     if decimal == "comma":
@@ -78,8 +79,11 @@ def _with_decimal_mark(separator: str, sample: list[str]) -> Dialect:
     dialect = Dialect(separator)
     if separator == "," and not any(_QUOTED_COMMA.search(line) for line in sample):
         return dialect
+    if separator == SPACES and not any("," in line for line in sample):
+        return dialect
     rows = [dialect.cells(line)[: -1 if len(line) == _SAMPLE_WIDTH else None] for line in sample]
-    numbers = [cell for row in rows for cell in row if is_number(cell)]
+    columns = [list(filter(is_number, column)) for column in zip_longest(*rows, fillvalue="")]
+    numbers = dict.fromkeys(cell for column in columns for cell in column)
     marks = [_decimal_mark(cell) for cell in numbers if not EITHER_WAY.fullmatch(cell)]
     doubt = next((cell for cell in numbers if "," in cell and EITHER_WAY.fullmatch(cell)), None)
     if "," in marks and "." in marks:
@@ -88,14 +92,14 @@ def _with_decimal_mark(separator: str, sample: list[str]) -> Dialect:
         dialect = Dialect(separator, ",")
     elif doubt and "." not in marks:
         dialect = Dialect(separator, ",", None if separator == ";" else doubt)
-    for column in zip_longest(*rows, fillvalue=""):
-        _refuse_thousands([cell for cell in column if is_number(cell)], dialect)
+    for column in columns:
+        _refuse_thousands(column, dialect)
     return dialect
 
 
 def _refuse_thousands(column: list[str], dialect: Dialect) -> None:
     """Refuse a column whose only marks stand before three digits, unless the rest settles them."""
-    marked = [cell for cell in column if _decimal_mark(cell)]
+    marked = [cell for cell in column if "," in cell or "." in cell]
     if not marked or not all(map(EITHER_WAY.fullmatch, marked)):
         return
     mark = marked[0][-4]

@@ -100,6 +100,12 @@ def test_refusal_names_the_file_and_the_cause(saved, content, cause):
         read_file(saved(content))
 
 
+def test_too_many_points_are_refused_before_they_are_parsed(saved, monkeypatch):
+    monkeypatch.delattr(np, "loadtxt")
+    with pytest.raises(RefusedError, match="points in a spectrum; the limit is 1,000,000"):
+        read_file(saved("1\t2\n" * 1_100_000))
+
+
 def test_a_folder_and_a_missing_file(tmp_path):
     with pytest.raises(RefusedError, match="It is a folder"):
         read_file(tmp_path)
