@@ -11,7 +11,7 @@ from firmware_sim.clock import Clock
 from firmware_sim.sockets import Socket
 
 FAULTS = ("none", "unplug", "silent", "garbage", "truncate", "slow", "corrupt")
-_TICK_S = 0.02
+_TICK_S, _IDLE_TICK_S = 0.02, 0.06
 _SLOW_DELAY_S, _SLOW_STRETCH = 0.3, 3.0
 
 
@@ -39,14 +39,14 @@ class Uart:
 
     def read(self, count: int) -> bytes:
         while len(self._received) < count:
-            self._listen(_TICK_S)
+            self._listen(_IDLE_TICK_S)
         data, self._received = self._received[:count], self._received[count:]
         return data
 
     def read_until(self, end: bytes) -> bytes:
         """What came before `end`."""
         while end not in self._received:
-            self._listen(_TICK_S)
+            self._listen(_IDLE_TICK_S)
         data, self._received = self._received.split(end, 1)
         return data
 

@@ -206,6 +206,7 @@ def test_a_retry_after_losing_the_laser_asks_again_and_measures(use_bench, home)
         elif isinstance(event, rq.OfferRetry):
             sim.send(fault="none", laser={"on": False})
             return len(person.saw(rq.OfferRetry)) == 1
+        return None
 
     context, person = context_of(home), Person(react)
     (spectrum,), _ = perform(context, lambda c: rq.retrying(lambda: sample(c)), person)
