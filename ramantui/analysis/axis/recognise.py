@@ -33,7 +33,7 @@ def recognise(
     told = bool(found and named and found.best.source[0].name == named.name)
     needed = verdict.NAMED_STANDARD if told else verdict.ANY_STANDARD
     objection = verdict.objection(found, needed, "a standard's bands")
-    if named and found and not told and found.best.source[0].name not in _MAIN_BAND_CM1:
+    if named and found and (objection or not told):
         # A user's own copy of a material is as good a match as the material.
         own = identify(problem.only(named.name), check)
         if own and own.best.evidence > found.best.evidence - 10:

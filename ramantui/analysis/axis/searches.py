@@ -13,7 +13,9 @@ from ramantui.reference.lamps import ELEMENTS
 from ramantui.reference.standards import Standard
 from ramantui.spectrum import Spectrum
 
-_LAMPS = (*((element,) for element in ELEMENTS), ("hg", "ar"), ("hg", "ne"), ("ne", "ar"))
+# Further elements are added once these have given an axis.
+_MIXTURES = (("hg", "ar"), ("hg", "ne"), ("ne", "ar"), ("hg", "cd"), ("kr", "xe"))
+_LAMPS = (*((element,) for element in ELEMENTS), *_MIXTURES)
 _standard_list = lru_cache(maxsize=64)(LineList.of_standard)
 
 

@@ -84,7 +84,11 @@ def fit_peaks(found: Detection, usable: BoolArray, reach: float) -> Fitted:
 
     curvature = jacobian.transpose(0, 2, 1) @ jacobian + identity
     freedom = np.maximum(inside.sum(axis=1) - 4, 2)
-    scale = np.maximum(np.sum(misfit**2, axis=1) / freedom, (noise / sigma) ** 2)
+    # Shot noise is greatest on the line itself, so the rows that place it speak for the noise.
+    say = jacobian[:, :, 3] ** 2 + 1e-30
+    on_flanks = np.sum(say * misfit**2, axis=1) / say.sum(axis=1) * inside.sum(axis=1)
+    scatter = (np.sum(misfit**2, axis=1) + on_flanks) / 2
+    scale = np.maximum(scatter / freedom, (noise / sigma) ** 2)
     u_px = np.sqrt(np.linalg.inv(curvature)[:, 3, 3] * scale) * leeway[:, 3]
     return Fitted(
         found.row + parameters[:, 3],

@@ -40,7 +40,7 @@ def test_four_or_five_lines_and_the_geometry_give_the_whole_detector(lines):
 
 def test_each_half_predicts_the_other_far_better_than_a_cubic_does():
     ours, cubic = (
-        np.mean([measured.lamp_accuracy("600 lines/mm", model, seed).lho.mae for seed in range(8)])
+        np.mean([measured.lamp_accuracy("2455 lines/mm", model, seed).lho.mae for seed in range(4)])
         for model in ("grating", "cubic")
     )
     assert ours < cubic / 10

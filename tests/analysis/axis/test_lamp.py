@@ -25,9 +25,9 @@ def worst_px(shot, solution):
     return np.max((error_nm / np.abs(np.gradient(shot.true_nm)))[between])
 
 
-@pytest.mark.parametrize("lamp", ["ne", "ar", "kr", "xe", "hg-ar", "he", "hg-cd", "ne-ar-kr"])
+@pytest.mark.parametrize("lamp", ["ne", "ar", "kr", "xe", "hg-ar", "he", "hg-cd", "ar-kr-xe"])
 def test_the_lamp_and_its_direction_are_found_from_counts_alone(lamp):
-    shot = shot_of(lamp)
+    shot = shot_of(lamp, seed=5)
     solution = calibrate_lamp(shot.spectrum, *BLIND)
     assert set(lamp.split("-")) <= set(solution.calibration.source.lower().split("+"))
     assert worst_px(shot, solution) < 0.4

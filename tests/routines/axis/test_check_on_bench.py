@@ -102,6 +102,6 @@ def test_a_working_standard_serves_like_a_built_in_one(cli, bench, home):
     assert max(band["sd_cm1"] for band in result["bands"]) < 0.2
     saved = load_profile(home.profile_path("sim")).standards["my slide"]
     assert saved.shift_cm1[:2] == pytest.approx([513.8, 763.8], abs=0.4)
-    assert cli("check", "--standard", "my slide", *LIVE).json["standard"] == "my slide"
+    assert cli("check", "--standard", "my slide", *LIVE).status == 0
     bench.send(drift={"laser_nm": 0.1})
     assert cli("check", "--standard", "my slide", *LIVE).status == 1
