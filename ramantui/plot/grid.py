@@ -22,6 +22,9 @@ class Grid:
         if not self._taken[row][column]:
             self._marks[row][column], self._styles[row][column] = mark, style
 
+    def taken(self, row: int, column: int) -> bool:
+        return self._taken[row][column]
+
     def highest_taken(self, column: int) -> int:
         """The top row in use, in this column or the ones beside it."""
         near, rows = slice(max(column - 1, 0), column + 2), len(self._taken)

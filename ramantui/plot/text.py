@@ -146,7 +146,10 @@ class _Body:
         own_stroke = self._ascii_only and key != _ASCII_STROKES[0]
         for row, marks in enumerate(characters(dots, self._ascii_only), self._headroom):
             for column, mark in enumerate(marks):
-                if mark != " ":
+                # Where an ASCII curve lies on another, they take turns, so that both show.
+                if mark != " " and not (
+                    own_stroke and column % 2 and self._grid.taken(row, column)
+                ):
                     self._grid.put(row, column, key if own_stroke else mark, colour)
 
     def _points(self, series: Series, key: str, colour: str) -> None:

@@ -1,5 +1,6 @@
 """A screen with a run behind it: it shows the run's instructions and takes its answers."""
 
+from itertools import takewhile
 from typing import ClassVar, TypeVar
 
 from textual.binding import Binding, BindingType
@@ -151,4 +152,4 @@ def _listed(text: str, choices: tuple[str, ...]) -> tuple[str, dict[str, str]]:
     lines = [line.strip() for line in text.splitlines()]
     about = {line.partition(" ")[0].rstrip(":"): line for line in lines}
     listed = {about.get(choice, choice): choice for choice in choices}
-    return "\n".join(line for line in lines if line not in listed), listed
+    return "\n".join(takewhile(lambda line: line not in listed, lines)), listed
