@@ -18,10 +18,13 @@ def reach(
     wanted = transport.line.baud
     try:
         transport.greeting(hello)
-    except (SilenceError, GarbledReplyError):
+    except (SilenceError, GarbledReplyError) as first:
         if wanted == _POWER_UP_BAUD or wanted not in codes:
             raise
         transport.set_baud(_POWER_UP_BAUD)
-        transport.greeting(hello)
+        try:
+            transport.greeting(hello)
+        except SilenceError:
+            raise first from None
         change_rate(codes[wanted])
         transport.greeting(hello)
