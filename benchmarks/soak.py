@@ -19,7 +19,7 @@ from ramantui.routines.simulation import Simulator, simulator
 from ramantui.store.home import Home
 
 FRAMES, SETTLING_FRAMES, FRAMES_A_FAULT = 20_000, 2_000, 200
-FAULTS = (
+FAULTS: tuple[dict[str, object], ...] = (
     {"fault": "garbage", "replies": 2, "skip": 3},
     {"fault": "truncate", "replies": 1, "skip": 3},
     {"fault": "corrupt", "replies": 1, "skip": 3},

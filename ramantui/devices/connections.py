@@ -13,13 +13,11 @@ from ramantui.errors import StorageError, suggest
 from ramantui.settings.devices import (
     FOLDER,
     MANUAL,
-    DriveSettings,
     LampSettings,
-    LaserSettings,
-    SpectrometerSettings,
+    PortSettings,
 )
 
-Settings = TypeVar("Settings", SpectrometerSettings, LampSettings, LaserSettings, DriveSettings)
+Settings = TypeVar("Settings", bound=PortSettings)
 Device = TypeVar("Device")
 
 

@@ -18,7 +18,7 @@ from ramantui.devices.faults import GarbledReplyError, SilenceError
 from ramantui.devices.folder import WatchedFolder
 from ramantui.devices.trace import Trace
 from ramantui.errors import DeviceError, StorageError
-from ramantui.settings.devices import FOLDER, MANUAL
+from ramantui.settings.devices import FOLDER, MANUAL, PortSettings, SpectrometerSettings
 
 _HASTY_S = 0.2
 _BY_HAND = "Switched by hand."
@@ -36,7 +36,7 @@ class Finding(msgspec.Struct, frozen=True, kw_only=True):
 @dataclass(frozen=True)
 class _Patient:
     device: str
-    settings: Any
+    settings: PortSettings
     drivers: Mapping[str, drivers.Driver[Any, Any]]
     test: Callable[[Bench], str]
     profile_with: Callable[[Any], Profile]
@@ -48,8 +48,8 @@ def examine(
 ) -> Iterator[Finding]:
     """`base` is the folder that the profile's relative paths start from."""
 
-    def attempt(patient: _Patient, settings: Any) -> str:
-        if settings.driver == FOLDER and patient.drivers is drivers.SPECTROMETERS:
+    def attempt(patient: _Patient, settings: PortSettings) -> str:
+        if isinstance(settings, SpectrometerSettings) and settings.driver == FOLDER:
             return f"Watching {WatchedFolder(settings, base, cancel).path}."
         with closing(Bench(patient.profile_with(settings), cancel, trace)) as bench:
             return patient.test(bench)
@@ -96,7 +96,7 @@ def _patients(profile: Profile) -> Iterator[_Patient]:
         yield _Patient("drive", profile.drive, drivers.DRIVES, _test_drive, in_table("drive"))
 
 
-def _other_baud(patient: _Patient, attempt: Callable[[_Patient, Any], str]) -> str | None:
+def _other_baud(patient: _Patient, attempt: Callable[[_Patient, PortSettings], str]) -> str | None:
     """The remedy, if the device answers at another of its rates."""
     settings = patient.settings
     driver = patient.drivers[settings.driver]

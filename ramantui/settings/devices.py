@@ -14,6 +14,7 @@ Command: TypeAlias = Annotated[str, msgspec.Meta(pattern=r"^[ -~]{1,200}\Z")]
 
 
 class PortSettings(Table, frozen=True, kw_only=True):
+    driver: str
     port: str | None = None
     baud: Annotated[int, msgspec.Meta(gt=0, le=12_000_000)] | None = None
     timeout_s: Annotated[float, msgspec.Meta(gt=0, le=60)] = 1.0
@@ -23,7 +24,6 @@ class PortSettings(Table, frozen=True, kw_only=True):
 
 
 class SpectrometerSettings(PortSettings, frozen=True, kw_only=True):
-    driver: str
     max_exposure_s: Positive = 10.0
     full_scale: Positive | None = None
     """The count at which the detector saturates, if that is below the driver's own figure."""
