@@ -1,7 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint
+BENCHMARKS ?= axis speed formats gas intensity frames endings soak logbook app peers
+
+.PHONY: demo test lint bench
 
 demo: .venv/app-installed
 	@$(BIN)/ramantui demo
@@ -15,6 +17,10 @@ lint: .venv/dev-installed
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+bench: .venv/dev-installed
+	@$(BIN)/python -m compileall -q ramantui firmware_sim
+	@for name in $(BENCHMARKS); do echo "== $$name"; $(BIN)/python -m benchmarks.$$name || exit; done
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -141,7 +141,7 @@ def _axis(solution: Solution, spectrum: Spectrum, unit: str) -> Axis:
 
 def _without_a_bench(routine: Routine[T]) -> tuple[T, tuple[str, ...]]:
     """The result of a routine that only warns, and its warnings."""
-    warnings = []
+    warnings: list[str] = []
     while True:
         try:
             request = next(routine)
