@@ -92,7 +92,8 @@ class Arena:
 
     def _variables(self) -> dict[str, str]:
         own = {"RAMANTUI_HOME": str(self.scratch), "MPLBACKEND": "Agg", "OPENBLAS_NUM_THREADS": "1"}
-        return os.environ | own
+        # Every program may keep its bytecode, as it would on a user's computer.
+        return os.environ | own | {"PYTHONDONTWRITEBYTECODE": ""}
 
 
 def verdict(lamp: Lamp, wavelength_nm: FloatArray | None) -> tuple[str, float]:

@@ -11,7 +11,7 @@ from msgspec.structs import replace
 from ramantui.calibration.profile import Profile
 from ramantui.calibration.stamp import Stamped
 from ramantui.errors import CancelledError, RamantuiError, RefusedError, StorageError
-from ramantui.routines.procedure import Context, Procedure, Result
+from ramantui.routines.procedure import Context, Outcome, Procedure, Result
 from ramantui.spectrum import Spectrum
 from ramantui.store import journal
 from ramantui.store.logbook import Status
@@ -47,7 +47,7 @@ class Recorder:
             with self._or_warn("Not all raw spectra are in the logbook."):
                 self._journal.add_frame(spectrum)
 
-    def finish(self, result: Result) -> Result:
+    def finish(self, result: Outcome) -> Outcome:
         """Logs the result. Returns it, with a warning if that failed."""
         if self._journal is None:
             return result
