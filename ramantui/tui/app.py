@@ -124,6 +124,11 @@ class RamanApp(App[Literal["demo"] | None]):
             self.attended_at_s = time.monotonic()
         await super().on_event(event)
 
+    def on_descendant_focus(self, event: events.DescendantFocus) -> None:
+        # A blinking cursor would keep an idle screen writing.
+        if hasattr(event.widget, "cursor_blink"):
+            event.widget.cursor_blink = False
+
     def on_bench_changed(self) -> None:
         if self.session and self.session.bench.state.laser_on and self.session.bench.state.busy:
             self._heartbeat.resume()

@@ -57,7 +57,7 @@ def test_a_dropped_link_is_made_safe_and_told_at_the_next_start(start_bench):
         app.process.wait(30)
     with terminal(APP, {"LC_ALL": "C"}) as app:
         app.wait_for("was interrupted")
-        tour = {"h": "CSV", "\r": "Raw: dark", "?": "Help:", "\x10": "Gas day", "live": "Watch"}
+        tour = {"h": "CSV", "\r": "Raw: dark", "?": "Help:", "\x10": "Calibrate", "live": "Watch"}
         for keys, words in tour.items():
             app.send(keys)
             app.wait_for(words)

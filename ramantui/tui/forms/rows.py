@@ -16,10 +16,7 @@ from ramantui.tui.forms.fields import Field
 
 def text_box(value: str = "", placeholder: str = "", suggestions: tuple[str, ...] = ()) -> Input:
     suggester = SuggestFromList(suggestions, case_sensitive=False)
-    box = Input(value, placeholder, suggester=suggester, compact=True)
-    # A blinking cursor would keep an idle screen writing.
-    box.cursor_blink = False
-    return box
+    return Input(value, placeholder, suggester=suggester, compact=True)
 
 
 class Switch(Widget, can_focus=True):

@@ -29,7 +29,6 @@ class EditorScreen(Page[None]):
         self._path = path
         self._as_read = text
         self._area = TextArea(text, show_line_numbers=True)
-        self._area.cursor_blink = False
         self._kept = self._area.text
 
     def body(self) -> ComposeResult:
