@@ -19,7 +19,6 @@ from textual.widgets import Static
 from ramantui.tui.bench.link import BEAT_S, Link
 from ramantui.tui.bench.signals import ending_on_signals
 from ramantui.tui.frame.ascii import AsciiFilter
-from ramantui.tui.frame.bars import StatusBar
 from ramantui.tui.frame.help import HelpScreen
 from ramantui.tui.frame.page import Page
 from ramantui.tui.frame.themes import DARK, LIGHT, named_colours, remember_theme, remembered_theme
@@ -135,7 +134,8 @@ class RamanApp(App[Literal["demo"] | None]):
         else:
             self._heartbeat.pause()
         for screen in self.screen_stack:
-            screen.query(StatusBar).refresh(layout=True)
+            if isinstance(screen, Page):
+                screen.bench_changed()
 
     def action_all_off(self) -> None:
         if session := self.session:

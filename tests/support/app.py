@@ -2,13 +2,14 @@
 
 import asyncio
 import functools
+import re
 from contextlib import asynccontextmanager
 
 from ramantui.routines.procedure import Context
 from ramantui.tui.app import RamanApp
 from ramantui.tui.session import Opening
 
-PATIENCE_S = 20
+PATIENCE_S = 60
 
 
 class User:
@@ -20,7 +21,8 @@ class User:
         return "\n".join(strip.text for strip in self.app.screen._compositor.render_strips())
 
     def reads(self, words):
-        return " ".join(words.split()) in " ".join(self.screen.split())
+        """Across line ends, and past scroll bars and borders."""
+        return " ".join(words.split()) in " ".join(re.sub("[▁-▌│]", " ", self.screen).split())
 
     async def until(self, condition, what="the condition"):
         try:

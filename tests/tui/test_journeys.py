@@ -1,5 +1,7 @@
 """The three people that the app is for, each by keys alone."""
 
+import html
+
 import numpy as np
 import pytest
 
@@ -124,3 +126,5 @@ async def test_at_the_microscope_saved_files_become_densities(start_bench, home,
         await user.sees("Wrote")
     assert row.rho == pytest.approx(0.85, abs=0.03)
     assert ODD_NAME in (tmp_path / "day.csv").read_text("utf-8")
+    assert cli("report", "-o", tmp_path / "day.html", "--profile", "scope").status == 0
+    assert html.escape(ODD_NAME) in (tmp_path / "day.html").read_text("utf-8")

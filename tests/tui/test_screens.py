@@ -59,10 +59,9 @@ async def test_the_live_view_reads_a_peak_warns_saves_and_switches_off(bench, ho
         await user.on("about to emit", "enter", "n")
         await user.on("mean of 1", "l", *["plus"] * 4)
         await user.on("SATURATED", "a", "u", "u")
+        scope = user.app.screen.query_one("ScopeView").scope
+        await user.until(lambda: 5e4 < scope.trace.spectrum.y.max() < 2.4e5)
         await user.until(lambda: user.reads("(auto)") and not user.reads("SATURATED"))
-        await user.until(
-            lambda: not user.app.screen.query_one("ScopeView").scope.trace.spectrum.saturated.any()
-        )
         await user.press("right")
         await user.sees("FWHM")
         peak_nm = float(re.search(r"Peak at (\S+) nm", user.screen)[1])
@@ -190,3 +189,13 @@ async def test_a_damaged_profile_is_mended_copied_and_used(home):
         await user.choose("second")
         await user.sees("ramantui second")
     assert load_profile(home.usual_profile_path()).laser.nominal_nm == 785
+
+
+@in_loop
+async def test_home_says_which_device_is_missing_and_offers_the_doctor(home, tmp_path):
+    wiring = {"driver": "ocean-obp", "port": str(tmp_path / "unplugged")}
+    update_profile(home.profile_path("sim"), {("spectrometer",): wiring})
+    async with opened(home) as user:
+        await user.sees("Enter Test the devices")
+        assert user.reads("DEVICE FAULT")
+        assert user.reads("Cannot open")

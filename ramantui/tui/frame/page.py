@@ -35,6 +35,9 @@ class Page(Screen[Answer]):
     def body(self) -> ComposeResult:
         raise NotImplementedError
 
+    def bench_changed(self) -> None:
+        self.query(StatusBar).refresh(layout=True)
+
     def action_back(self) -> None:
         self.dismiss()
 

@@ -42,7 +42,8 @@ class HistoryScreen(Page[None]):
     marked, d compares with the calibration in force. To put an earlier one back in force, press
     b: you see what would change before you accept.
 
-    The report is one HTML file, fit to print, of the calibrations in force and the last check."""
+    The report is one HTML file, fit to print, of the calibrations in force, the last check and
+    the last day's measurements."""
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("c", "charts", "Charts", tooltip="Control charts", id="charts"),
         Binding("r", "report", "Report", tooltip="Write an HTML report", id="report"),
@@ -97,7 +98,7 @@ class HistoryScreen(Page[None]):
         self.in_background(lambda: control_charts(self.session.context), show)
 
     def action_report(self) -> None:
-        export_report(self, "A report of the calibrations in force and the last check.")
+        export_report(self, "The calibrations in force, the last check and the last day.")
 
     def action_export(self) -> None:
         def write(path: Path, force: bool) -> None:

@@ -29,20 +29,29 @@ def menu(session: Session) -> dict[str, list[Entry]]:
         for key, package, title, summary in _SCREENS
     ]
     keyed = {usual_calibration(session.context): "c", "check": "k"}
-    daily = [routine_entry(session, PROCEDURES[name], key) for name, key in keyed.items()]
+    daily = [_routine_entry(session, PROCEDURES[name], key) for name, key in keyed.items()]
     others = {
-        group: [routine_entry(session, one) for one in procedures if one.name not in keyed]
+        group: [_routine_entry(session, one) for one in procedures if one.name not in keyed]
         for group, procedures in GROUPS.items()
     }
     return {"Every day": [*daily, *screens], **others, "Logbook": [_operator_entry(session)]}
 
 
-def routine_entry(session: Session, procedure: Procedure[Any, Any], key: str = "") -> Entry:
+def next_entry(session: Session, due: str | None) -> Entry | None:
+    """What Home offers first. `due` is the routine that the calibration calls for."""
+    if session.context.profile_path is None:
+        summary = "A few questions, so that calibrations can be kept."
+        return Entry("Set up an instrument", summary, partial(_set_up, session))
+    name = "doctor" if session.bench.state.fault else due
+    return _tour_entry(session) or (_routine_entry(session, PROCEDURES[name]) if name else None)
+
+
+def _routine_entry(session: Session, procedure: Procedure[Any, Any], key: str = "") -> Entry:
     start = partial(session.start, procedure)
     return Entry(procedure.title, procedure.summary, start, key, procedure)
 
 
-def tour_entry(session: Session) -> Entry | None:
+def _tour_entry(session: Session) -> Entry | None:
     tour = session.tour
     if tour is None or (stop := tour.next_stop) is None:
         return None
@@ -64,7 +73,7 @@ def follow_up(
     rejected = outcome.changes() and not outcome.saved
     if (tour := session.tour) and not rejected and tour.passed(procedure):
         home = partial(session.open_profile, tour.profile_path("default"))
-        return tour_entry(session) or Entry("Explore on your own", "That was the day.", home)
+        return _tour_entry(session) or Entry("Explore on your own", "That was the day.", home)
     name = getattr(outcome, "mend", None)
     if outcome.saved:
         calibrations = session.context.profile.calibration
@@ -75,7 +84,7 @@ def follow_up(
             "calibrate shift": "check",
             "history restore": "check",
         }.get(procedure.name)
-    return routine_entry(session, PROCEDURES[name]) if name in PROCEDURES else None
+    return _routine_entry(session, PROCEDURES[name]) if name in PROCEDURES else None
 
 
 def _operator_entry(session: Session) -> Entry:
@@ -89,6 +98,12 @@ def _operator_entry(session: Session) -> Entry:
 
     title, summary = "Operator", "Say who is at the bench, for the logbook and reports."
     return Entry(title, summary, ask)
+
+
+def _set_up(session: Session) -> None:
+    from ramantui.tui.profiles.guide import start_guide
+
+    start_guide(session)
 
 
 def _open_screen(session: Session, package: str) -> None:

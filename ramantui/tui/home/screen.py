@@ -14,11 +14,10 @@ from textual.widgets.option_list import Option
 
 from ramantui.errors import RamantuiError
 from ramantui.plot.sparkline import sparkline
-from ramantui.routines.catalogue import PROCEDURES
 from ramantui.routines.records.runs import interruptions
 from ramantui.tui.forms.choice import Menu
 from ramantui.tui.frame.page import Page
-from ramantui.tui.home.menu import menu, routine_entry, tour_entry
+from ramantui.tui.home.menu import menu, next_entry
 from ramantui.tui.home.standing import Standing, standing
 from ramantui.tui.home.trends import Trends
 from ramantui.tui.session import Entry, Session
@@ -48,6 +47,7 @@ class HomeScreen(Page[None]):
         super().__init__(session, "ramantui")
         self._entries: list[Entry | None] = []
         self._shown: object = None
+        self._fault: str | None = None
 
     def body(self) -> ComposeResult:
         with Horizontal():
@@ -69,19 +69,24 @@ class HomeScreen(Page[None]):
         """Draws only what has changed, so that an idle screen writes nothing."""
         if not self.is_active:
             return
-        context = self.session.context
+        session = self.session
         try:
-            self.session.reread_profile()
-            context = self.session.context
-            found: Standing | RamantuiError = standing(context, datetime.now().astimezone())
+            session.reread_profile()
+            found: Standing | RamantuiError = standing(session.context, datetime.now().astimezone())
         except RamantuiError as error:
             found = error
-        notes, tour = interruptions(context), self.session.tour
-        now_shown = (repr(found), notes, context.profile_path, tour and tour.place)
-        if now_shown != self._shown:
+        self._fault = session.bench.state.fault
+        notes = [*interruptions(session.context)[-1:], *filter(None, [self._fault])]
+        place = (session.context.profile_path, session.tour and session.tour.place)
+        if (now_shown := (repr(found), notes, place)) != self._shown:
             self._shown = now_shown
             self._show(found, notes)
         self.query_one(Trends).reload()
+
+    def bench_changed(self) -> None:
+        super().bench_changed()
+        if self.session.bench.state.fault != self._fault:
+            self.on_screen_resume()
 
     def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
         if entry := self._entries[event.option_index]:
@@ -108,15 +113,14 @@ class HomeScreen(Page[None]):
         return None if index is None else self._entries[index]
 
     def _show(self, found: Standing | RamantuiError, notes: list[str]) -> None:
-        first = tour_entry(self.session)
+        parts: list[RenderableType]
         if isinstance(found, RamantuiError):
-            parts: list[RenderableType] = [self.session.typesetter.error(found)]
+            parts, due = [self.session.typesetter.error(found)], None
         else:
-            parts = self._described(found)
-            if first is None and found.due in PROCEDURES:
-                first = routine_entry(self.session, PROCEDURES[found.due])
-        parts += [self.text(note, "yellow") for note in notes[-1:]]
+            parts, due = self._described(found), found.due
+        parts += [self.text(note, "yellow") for note in notes]
         self.query_one("#standing", Static).update(Group(*parts))
+        first = next_entry(self.session, due)
         self._list({"Next": [first] if first else [], **menu(self.session)})
 
     def _described(self, found: Standing) -> list[RenderableType]:

@@ -86,9 +86,10 @@ class Scope:
     def step_cursor(self, direction: int) -> None:
         """To the next peak on that side; the first time, to the highest one in view."""
         assert self.trace is not None
-        if not (peaks := self.trace.peaks):
-            return
         first, last = self._window()
+        if not (peaks := self.trace.peaks):
+            self.cursor_row = self.cursor_row or (first + last) / 2
+            return
         if self.cursor_row is None:
             in_view = (peaks.row >= first) & (peaks.row <= last)
             self.cursor_row = float(peaks.row[np.argmax(peaks.height * in_view)])

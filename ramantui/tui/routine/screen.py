@@ -136,6 +136,8 @@ class RoutineScreen(RunPage[None]):
             return f"Saved in the profile '{outcome.profile}'."
         if isinstance(outcome, RamantuiError):
             return "The run did not finish."
+        if outcome.changes() and outcome.profile is None:
+            return "Not saved, since no profile is in use."
         if outcome.changes():
             return "Not saved: the profile is as it was."
         return f"Logged as run {outcome.run_id}." if outcome.run_id else ""
