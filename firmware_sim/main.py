@@ -20,7 +20,7 @@ from firmware_sim.benches import BENCHES
 from firmware_sim.clock import Clock
 from firmware_sim.controls import answer
 from firmware_sim.link import Link
-from firmware_sim.sockets import HAS_PTYS, PtySocket, TcpSocket
+from firmware_sim.sockets import new_socket
 from firmware_sim.world import World
 
 _EXAMPLES = """examples:
@@ -79,7 +79,7 @@ def _serve(flags: argparse.Namespace, folder: Path) -> int:
     world = World(bench.rig, flags.seed, clock)
     links = {
         role: Link(
-            PtySocket(folder / role) if HAS_PTYS and not flags.sockets else TcpSocket(),
+            new_socket(folder / role, tcp=flags.sockets),
             partial(device.firmware, world),
             (device.baud, device.power_up_baud or device.baud),
             clock,

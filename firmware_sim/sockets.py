@@ -11,8 +11,6 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Protocol
 
-HAS_PTYS = sys.platform != "win32"
-
 
 class Socket(Protocol):
     address: str
@@ -32,40 +30,40 @@ class Socket(Protocol):
         ...
 
 
-class PtySocket:
-    def __init__(self, name: Path) -> None:
-        self.address = str(name)
-        self._name = name
+if sys.platform != "win32":
+    import termios
+    import tty
 
-    def open(self) -> None:
-        import tty
+    class PtySocket:
+        def __init__(self, name: Path) -> None:
+            self.address = str(name)
+            self._name = name
 
-        # The slave end stays open here, or reads would fail whenever no client has it.
-        self._master, self._slave = os.openpty()
-        tty.setraw(self._slave)
-        os.set_blocking(self._master, False)
-        self._name.symlink_to(os.ttyname(self._slave))
+        def open(self) -> None:
+            # The slave end stays open here, or reads would fail whenever no client has it.
+            self._master, self._slave = os.openpty()
+            tty.setraw(self._slave)
+            os.set_blocking(self._master, False)
+            self._name.symlink_to(os.ttyname(self._slave))
 
-    def close(self) -> None:
-        self._name.unlink()
-        os.close(self._master)
-        os.close(self._slave)
+        def close(self) -> None:
+            self._name.unlink()
+            os.close(self._master)
+            os.close(self._slave)
 
-    def receive(self, timeout_s: float) -> bytes:
-        if select.select([self._master], [], [], timeout_s)[0]:
-            with suppress(BlockingIOError):
-                return os.read(self._master, 4096)
-        return b""
+        def receive(self, timeout_s: float) -> bytes:
+            if select.select([self._master], [], [], timeout_s)[0]:
+                with suppress(BlockingIOError):
+                    return os.read(self._master, 4096)
+            return b""
 
-    def send(self, data: bytes) -> None:
-        while data and select.select([], [self._master], [], 0.2)[1]:
-            with suppress(BlockingIOError):
-                data = data[os.write(self._master, data) :]
+        def send(self, data: bytes) -> None:
+            while data and select.select([], [self._master], [], 0.2)[1]:
+                with suppress(BlockingIOError):
+                    data = data[os.write(self._master, data) :]
 
-    def is_set_to(self, baud: int) -> bool:
-        import termios
-
-        return bool(termios.tcgetattr(self._slave)[5] == getattr(termios, f"B{baud}", None))
+        def is_set_to(self, baud: int) -> bool:
+            return bool(termios.tcgetattr(self._slave)[5] == getattr(termios, f"B{baud}", None))
 
 
 class TcpSocket:
@@ -109,3 +107,9 @@ class TcpSocket:
         if self._client is not None:
             self._client.close()
             self._client = None
+
+
+def new_socket(name: Path, *, tcp: bool) -> Socket:
+    if sys.platform != "win32" and not tcp:
+        return PtySocket(name)
+    return TcpSocket()

@@ -14,6 +14,9 @@ from ramantui.devices.drivers import SPECTROMETERS
 from ramantui.errors import DeviceError, StorageError
 from ramantui.settings.devices import SpectrometerSettings
 
+if sys.platform == "linux":
+    import fcntl
+
 _POLL_S = 0.25
 _UNFINISHED = (".tmp", ".temp", ".part", ".partial", ".crdownload", ".filepart", ".lock", "~")
 _MID_LINE_PATIENCE = 3
@@ -127,15 +130,12 @@ def _looks_finished(path: Path, waited_long: bool) -> bool:
 
 def _is_open_for_writing(descriptor: int) -> bool:
     """Linux grants a read lease only on a file that no local program is writing."""
-    if sys.platform != "linux":
-        return False
-    import fcntl
-
-    try:
-        # A writer that comes during the lease signals us: by default with the fatal SIGIO.
-        fcntl.fcntl(descriptor, fcntl.F_SETSIG, signal.SIGURG)
-        fcntl.fcntl(descriptor, fcntl.F_SETLEASE, fcntl.F_RDLCK)
-        fcntl.fcntl(descriptor, fcntl.F_SETLEASE, fcntl.F_UNLCK)
-    except OSError as error:
-        return isinstance(error, BlockingIOError)
+    if sys.platform == "linux":
+        try:
+            # A writer that comes during the lease signals us: by default with the fatal SIGIO.
+            fcntl.fcntl(descriptor, fcntl.F_SETSIG, signal.SIGURG)
+            fcntl.fcntl(descriptor, fcntl.F_SETLEASE, fcntl.F_RDLCK)
+            fcntl.fcntl(descriptor, fcntl.F_SETLEASE, fcntl.F_UNLCK)
+        except OSError as error:
+            return isinstance(error, BlockingIOError)
     return False

@@ -19,6 +19,8 @@ else:
     import termios
 
     _PORT_ERRORS = (OSError, termios.error)
+# pyserial lets the last three out for a malformed URL.
+_OPEN_ERRORS: tuple[type[Exception], ...] = (*_PORT_ERRORS, ValueError, TypeError, KeyError)
 
 T = TypeVar("T")
 TRIES = 3
@@ -75,8 +77,7 @@ class Transport:
                 port.write_timeout = line.timeout_s
             port.dtr = port.rts = line.handshake_level
             port.open()
-        except (*_PORT_ERRORS, ValueError, TypeError, KeyError) as error:
-            # pyserial lets the last three out for a malformed URL.
+        except _OPEN_ERRORS as error:
             raise open_failure(line.device, line.address, error) from error
         transport = cls(port, line, cancel)
         transport._note(f"opened {line.address} at {line.baud} baud")

@@ -38,7 +38,8 @@ class OceanUsb:
         except ImportError as error:
             raise DeviceError(
                 "Ocean spectrometers on USB need the seabreeze package.",
-                "Run `pip install 'ramantui[seabreeze]'`, then `seabreeze_os_setup`.",
+                "Run `pip install seabreeze` (or `pipx inject ramantui seabreeze`), then "
+                "`seabreeze_os_setup`.",
             ) from error
         try:
             device = Spectrometer.from_serial_number(settings.serial)
