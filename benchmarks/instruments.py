@@ -188,4 +188,4 @@ def anchor_errors_px(wavelength_nm: FloatArray, anchors: list[list[float]]) -> F
     def at(where: FloatArray) -> FloatArray:
         return np.asarray(np.interp(where, np.arange(len(wavelength_nm)), wavelength_nm))
 
-    return np.abs((at(rows) - anchor_nm) / ((at(rows + 2) - at(rows - 2)) / 4))
+    return np.asarray(np.abs((at(rows) - anchor_nm) / ((at(rows + 2) - at(rows - 2)) / 4)))

@@ -25,6 +25,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from benchmarks.corpus import CORPUS
 from benchmarks.peer_jobs import TOLD, Job, Lamp, jobs, quickest_job
 from ramantui.analysis.axis.hints import Hints
 from ramantui.analysis.axis.lamp import LampRequest, calibrate_lamp
@@ -33,7 +34,7 @@ from ramantui.formats.writing import number_lines
 from ramantui.spectrum import FloatArray
 
 ROOT = Path(__file__).parents[1]
-CORPUS = Path(os.environ.get("RAMANTUI_CORPUS", ROOT.parent / "shared" / "corpus"))
+
 # RASCAL calls numpy.in1d, which numpy 2.4 no longer has.
 PEERS = {"ramanchada2": ["ramanchada2==1.5.0"], "rascal": ["rascal==0.3.11", "numpy<2.4"]}
 PARTS = ("accuracy", "speed", "size")

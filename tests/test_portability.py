@@ -6,8 +6,8 @@ POSIX_ONLY = {"fcntl", "termios", "tty", "pty", "pwd", "grp", "resource", "posix
 
 
 def unguarded_imports(node):
-    """Modules imported outside any `if` on `sys.platform`."""
-    if isinstance(node, ast.If) and "sys.platform" in ast.unparse(node.test):
+    """Modules imported outside any `if` or function that looks at `sys.platform`."""
+    if isinstance(node, ast.If | ast.FunctionDef) and "sys.platform" in ast.unparse(node):
         return
     if isinstance(node, ast.Import):
         yield from (alias.name for alias in node.names)

@@ -24,6 +24,7 @@ from ramantui.spectrum import Convention, FloatArray, Quantity, Spectrum
 from ramantui.store.profiles import Changes
 
 _FEWEST_SPECTRA, _MOST_REPEATS = 3, 1000
+_FEWEST_FOR_A_TREND = 8
 _OWN_AXIS_U_CM1 = 1.5
 
 
@@ -58,11 +59,12 @@ class StabilityResult(Result, frozen=True, kw_only=True):
 
     def verdict(self) -> str:
         mean_sd = np.mean([band.sd_cm1 for band in self.bands])
-        drifting = sum(abs(band.trend_cm1.value) > 3 * band.trend_cm1.u for band in self.bands)
-        return (
-            f"Over {self.spectra} spectra, {len(self.bands)} band{'s' * (len(self.bands) > 1)} "
-            f"kept to a mean SD of {mean_sd:.2g} cm⁻¹; {drifting or 'none'} showed a clear trend."
-        )
+        count = f"{len(self.bands)} band{'s' * (len(self.bands) > 1)}"
+        found = f"Over {self.spectra} spectra, {count} kept to a mean SD of {mean_sd:.2g} cm⁻¹"
+        if self.spectra < _FEWEST_FOR_A_TREND:
+            return f"{found}; that is too few spectra to judge a trend."
+        drifting = sum(abs(band.trend_cm1.value) > 4 * band.trend_cm1.u for band in self.bands)
+        return f"{found}; {drifting or 'none'} showed a clear trend."
 
     def changes(self) -> Changes:
         return {("standards", self.standard_name): self.standard} if self.standard_name else {}
