@@ -227,8 +227,7 @@ def _suspects(trace: Trace, fit: ShapeFit, misfit_row: int) -> list[list[int]]:
     """A tall ray draws the fit onto itself, and then shows only as the highest point near by."""
     near = np.arange(max(misfit_row - 5, 0), min(misfit_row + 6, len(trace.y)))
     rows = {int(near[np.argmax(values[near])]) for values in (fit.residual, trace.y - fit.floor)}
-    pairs = {(first, first + 1) for row in rows for first in (row - 1, row)}
-    return [[row] for row in rows] + [[a, b] for a, b in pairs if a >= 0 and b < len(trace.y)]
+    return [list(run) for run in sorted({run for row in rows for run in trace.runs_through(row)})]
 
 
 def _leaving_out(

@@ -2,14 +2,14 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from ramantui.analysis.gas.band import Band, BandFit, Companion, measure_band, u_of_shapes
 from ramantui.analysis.gas.candidates import WIDEST_CM1, Candidate, Trace, candidates
 from ramantui.reference.densimetry import Gas
-from ramantui.spectrum import Quantity
+from ramantui.spectrum import FloatArray, Quantity
 
 # Where each gas's main band lies at any density, widened for an axis that is off.
 PLACES_CM1: dict[Gas, tuple[float, float]] = {
@@ -35,6 +35,7 @@ _COMPANIONS = {
 # No liquid or polymer has a C–H stretch so narrow; a wider band has to stand alone.
 _SURELY_GAS_CM1 = 5.0
 _FEWEST_POINTS = 24
+_NARROWED, _RAY_LIKE_PX, _RAY_OVER_BAND = 0.7, 2.0, 2.0
 
 
 @dataclass
@@ -116,6 +117,11 @@ class _Search:
                 return
             lower = self._measure("co2_lower", "CO2", pair[0])
             upper = self._measure("co2_upper", "CO2", pair[1])
+            # The two are about as wide, so a much narrower one may be a ray on the real band.
+            if upper.main.fwhm_cm1 < _NARROWED * lower.main.fwhm_cm1:
+                upper = self._under_ray(upper, lower.main.fwhm_cm1)
+            elif lower.main.fwhm_cm1 < _NARROWED * upper.main.fwhm_cm1:
+                lower = self._under_ray(lower, upper.main.fwhm_cm1)
             if self._is_diad(lower.main, upper.main):
                 self.found.fits += [lower, upper]
                 self.found.delta_cm1 = _splitting(lower, upper)
@@ -126,6 +132,8 @@ class _Search:
             if self._saturated(gas, peak):
                 return
             fit = self._measure(gas.lower(), gas, peak)
+            if fit.main.fwhm_cm1 < _RAY_LIKE_PX * self.trace.step_cm1:
+                fit = self._under_ray(fit, 3 * self.trace.step_cm1)
             if self._is_band(fit.main, 1.3) and self._stands_alone(fit.main, peak):
                 self.found.fits.append(fit)
                 return
@@ -171,6 +179,22 @@ class _Search:
             companions=_COMPANIONS.get(name, ()),
         )
 
+    def _under_ray(self, fit: BandFit, fwhm_cm1: float) -> BandFit:
+        """The band that is left without the top rows, if they stand far above it; else `fit`."""
+        x, y, band = self.trace.x, self.trace.y, fit.main
+        near = np.abs(x - band.position_cm1.value) < band.fwhm_cm1 + self.trace.step_cm1
+        floor, top = np.min(fit.curve), int(np.argmax(np.where(near, y, -np.inf)))
+        ray = max(self.trace.runs_through(top), key=lambda rows: _drop(y - floor, rows))
+        rest = self.trace.without(ray)
+        peak = Candidate(band.position_cm1.value, fwhm_cm1, 1.3 * (rest.y[top] - floor), 0.0)
+        if peak.height < 5 * self.trace.noise[top]:
+            return fit
+        others = [one for one in self.peaks if abs(one.centre_cm1 - x[top]) > fwhm_cm1]
+        under = replace(self, trace=rest, peaks=others)._measure(band.name, band.gas, peak)
+        fitted = np.interp(x[list(ray)], under.x, under.curve) - floor
+        is_ray = np.all(y[list(ray)] - floor > _RAY_OVER_BAND * fitted)
+        return under if is_ray and self._is_band(under.main, _RAY_LIKE_PX) else fit
+
     def _is_band(self, band: Band, narrowest_px: float) -> bool:
         step = self.trace.step_cm1
         return (
@@ -198,6 +222,12 @@ class _Search:
             for one in self.peaks
             if one is not peak and one.fwhm_cm1 > peak.fwhm_cm1 / 2
         )
+
+
+def _drop(heights: FloatArray, rows: tuple[int, ...]) -> float:
+    """How many times higher the lowest of these rows is than the higher row beside them."""
+    beside = heights.take([rows[0] - 1, rows[-1] + 1], mode="clip").max()
+    return float(heights[list(rows)].min() / max(beside, 0.01 * heights[list(rows)].max()))
 
 
 def _splitting(lower: BandFit, upper: BandFit) -> Quantity:

@@ -1,6 +1,7 @@
 """Where narrow bands stand out of a stretch of spectrum, whatever lies beneath them."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from ramantui.spectrum import BoolArray, FloatArray
 
 WIDEST_CM1 = 16.0
 _FAINTEST = 3.0
+_WIDEST_RAY_PX = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +37,18 @@ class Trace:
     def between(self, low_cm1: float, high_cm1: float) -> "Trace":
         rows = slice(*np.searchsorted(self.x, (low_cm1, high_cm1)))
         return Trace(*(values[rows] for values in vars(self).values()))
+
+    def runs_through(self, row: int) -> list[tuple[int, ...]]:
+        """Each set of rows that a cosmic ray on this one may cover, the shortest first."""
+        return [
+            tuple(range(first, first + width))
+            for width in range(1, _WIDEST_RAY_PX + 1)
+            for first in range(max(row - width + 1, 0), min(row, len(self.x) - width) + 1)
+        ]
+
+    def without(self, rows: Sequence[int]) -> "Trace":
+        usable = self.usable & ~np.isin(np.arange(len(self.x)), rows)
+        return replace(self, y=filled(np.where(usable, self.y, np.nan)), usable=usable)
 
     @property
     def step_cm1(self) -> float:

@@ -10,7 +10,7 @@ from ramantui.analysis.peaks.baseline import filled, running_max, smoothed
 from ramantui.analysis.peaks.noise import local_noise
 from ramantui.analysis.peaks.saturation import saturated_rows
 from ramantui.errors import RefusedError
-from ramantui.spectrum import BoolArray, FloatArray, Spectrum
+from ramantui.spectrum import BoolArray, FloatArray, IntArray, Spectrum
 
 _FEWEST_POINTS = 32
 _LEAST_SIGNAL_TO_NOISE = 4.0
@@ -20,6 +20,7 @@ _MOST_SATURATED = 0.4
 _NOISE_GOAL = 0.0015
 _MEDIAN_DEVIATION = 0.6745
 _LASER_LINE_CM1 = 100.0
+_LEAST_BAND = 0.03
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +46,13 @@ def clean_continuum(spectrum: Spectrum, shift_cm1: FloatArray, tolerated_noise: 
     trend = _running_median(y, max(len(y) // 40, 4))
     off_laser = np.abs(shift_cm1) > _LASER_LINE_CM1
     excess = _excess(y, trend, noise)
-    _refuse_bands(name, excess * off_laser, trend)
+    if _has_tall_bands(excess * off_laser, trend) or _has_sharp_bands(
+        (y - trend) * off_laser, trend, noise
+    ):
+        raise RefusedError(
+            f"{name} shows bands or lines, not the smooth glow of a lamp or a glass.",
+            "Give the spectrum of the source itself, recorded with the room's lights off.",
+        )
     _refuse_unless_lit(name, trend, noise)
     spikes = _spikes(y, excess, trend, noise)
     usable = known & ~saturated & ~spikes
@@ -66,6 +73,20 @@ def clean_continuum(spectrum: Spectrum, shift_cm1: FloatArray, tolerated_noise: 
         )
     counts = np.where(usable, counts, np.nan)
     return Continuum(counts * unit, np.hypot(u, floor) / counts, tuple(warnings))
+
+
+def refuse_unless_humped(name: str, glass: str, counts: FloatArray, photons: FloatArray) -> None:
+    """No instrument's response cancels a glass's curve, so level counts are not the glass's."""
+    known = np.isfinite(counts) & (photons > 0)
+    if not known.any():
+        return
+    low, high = np.quantile([counts[known], photons[known]], (0.05, 0.95), axis=1)
+    measured, certified = high / low
+    if certified > 2 and measured < 1.12:
+        raise RefusedError(
+            f"{name} is level, where the glow of {glass} changes {certified:.0f}-fold.",
+            "Give the glass's own spectrum, with its dark subtracted.",
+        )
 
 
 def _saturated(spectrum: Spectrum, name: str) -> BoolArray:
@@ -90,20 +111,28 @@ def _excess(y: FloatArray, trend: FloatArray, noise: FloatArray) -> FloatArray:
     return np.asarray(np.maximum(y - trend - 4 * noise - fringes, 0))
 
 
-def _refuse_bands(name: str, excess: FloatArray, trend: FloatArray) -> None:
+def _has_tall_bands(excess: FloatArray, trend: FloatArray) -> bool:
     """A cosmic ray is too narrow to count. A glow may sit on an offset, so its range counts too."""
     span = np.quantile(trend, 0.95) - trend.min() + 1e-9
     scale = np.maximum(np.minimum(trend, span), 0.1 * np.maximum(trend, span))
     heights = -running_max(-excess, 3) / scale
+    return bool((-running_max(-heights, 5)).max() > 0.5 or len(_runs(heights > 0.15)) >= 4)
 
-    def count(least: float) -> int:
-        return int(np.sum(np.diff((heights > least).astype(int)) > 0))
 
-    if (-running_max(-heights, 5)).max() > 0.5 or count(0.15) >= 4:
-        raise RefusedError(
-            f"{name} shows bands or lines, not the smooth glow of a lamp or a glass.",
-            "Give the spectrum of the source itself, recorded with the room's lights off.",
-        )
+def _has_sharp_bands(above: FloatArray, trend: FloatArray, noise: FloatArray) -> bool:
+    """Two or more, however low. Ripple dips as far as it rises, and a cosmic ray has no flanks."""
+    dip = np.maximum(running_max(-above, max(len(above) // 20, 9)), 2 * noise)
+    bands = 0
+    for start, end in _runs((above > dip) & (trend > 0.05 * trend.max())):
+        top = start + int(np.argmax(above[start:end]))
+        flanked = end - start > 3 or (end - start == 3 and top == start + 1)
+        bands += flanked and above[top] > max(3 * dip[top], _LEAST_BAND * trend[top])
+    return bands >= 2
+
+
+def _runs(marked: BoolArray) -> IntArray:
+    """The start and end of each run of marked rows."""
+    return np.flatnonzero(np.diff(marked, prepend=False, append=False)).reshape(-1, 2)
 
 
 def _refuse_unless_lit(name: str, trend: FloatArray, noise: FloatArray) -> None:

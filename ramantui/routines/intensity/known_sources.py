@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from ramantui.analysis.intensity import planck
-from ramantui.analysis.intensity.continuum import Continuum, clean_continuum
+from ramantui.analysis.intensity.continuum import Continuum, clean_continuum, refuse_unless_humped
 from ramantui.analysis.intensity.factor import pixel_response
 from ramantui.calibration.intensity import IntensityCalibration, PixelResponse
 from ramantui.errors import RefusedError
@@ -57,9 +57,9 @@ def by_glass(
     _refuse_other_laser(name, glass.laser_nm, axes.laser_nm)
     shift_cm1 = axes.need_shift()
     measured = yield from _measured(spectrum, axes)
-    pixels = _pixels(
-        name, spectrum, axes, measured, glass.photons(shift_cm1), glass.relative_u(shift_cm1)
-    )
+    photons = glass.photons(shift_cm1)
+    refuse_unless_humped(spectrum.name or "The source", name, measured.counts, photons)
+    pixels = _pixels(name, spectrum, axes, measured, photons, glass.relative_u(shift_cm1))
     return (yield from _finding(spectrum, axes, pixels))
 
 
