@@ -10,12 +10,13 @@ import numpy as np
 
 from ramantui.errors import RefusedError, suggest
 from ramantui.formats.limits import check_size
-from ramantui.formats.model import ReadOptions, SpectrumFile
+from ramantui.formats.model import ReadOptions, SpectrumFile, joined
 from ramantui.formats.units import (
     UNIT_WORDS,
     Axis,
     Named,
     axis_of,
+    doubts_about_order,
     is_counter,
     pixel_axis,
     runs_one_way,
@@ -78,12 +79,15 @@ def read_columns(
     """`named` is the unit that the file states elsewhere; raw counts clip at `full_scale`."""
     check_size(len(columns[0].values), len(columns) - 1)
     cast = _chosen(columns, options.columns) if options.columns else _with_roles(columns)
-    files = [_read_group(group, options, named, full_scale) for group in _groups(cast)]
-    return replace(
-        files[0],
-        spectra=tuple(spectrum for file in files for spectrum in file.spectra),
-        assumed=tuple(dict.fromkeys(note for file in files for note in file.assumed)),
-    )
+    return joined([_read_group(group, options, named, full_scale) for group in _groups(cast)])
+
+
+def read_named(
+    arrays: dict[str, FloatArray], options: ReadOptions, *, full_scale: float | None = None
+) -> SpectrumFile:
+    """Arrays of one length, read as the columns of a table that their names head."""
+    columns = columns_of(list(arrays), list(arrays.values()))
+    return read_columns(columns, options, full_scale=full_scale)
 
 
 def _chosen(columns: Sequence[Column], names: Sequence[str]) -> list[Column]:
@@ -128,7 +132,7 @@ def _with_roles(columns: Sequence[Column]) -> list[Column]:
 def _role_by_heading(column: Column) -> Role:
     words = column.heading[:100].lower().replace("_", " ")
     role = next((role for role, pattern in _ROLES.items() if re.search(pattern, words)), None)
-    if role in ("use", "saturated") and not np.isin(column.values, (0, 1)).all():
+    if role in ("use", "saturated") and not np.all((column.values == 0) | (column.values == 1)):
         return "counts"
     if role or not words:
         return role or "counts"
@@ -229,7 +233,7 @@ def _read_group(
         "plain-columns",
         tuple(map(_without_padding, spectra)),
         assumed=tuple(a.assumed for a in axes if a.assumed and (a is axes[0] or a.guessed)),
-        warnings=() if runs_one_way(axes[0].values) else ("The x values are not in order.",),
+        warnings=doubts_about_order(axes[0].values),
         found=(
             ("x", x_names[0] if x_names else "row numbers"),
             ("y", _span(counts)),

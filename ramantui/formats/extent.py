@@ -10,6 +10,7 @@ from ramantui.formats.rows import Rows, no_table
 _SURE_RUN = 3
 _WORD = re.compile(r"(?i)(?!nan|inf|null|none)[a-z]{3}")
 _SPOILT_NUMBER = re.compile(r"(?!.*(?:nm|[:=#]))\D{0,8}[\d.,]+\D{0,8}")
+_BROKEN_NUMBER = re.compile(r"[-+]?[\d.,]+[eE][-+]?")
 _WITNESSES, _NEAR = 60, 7
 
 
@@ -107,16 +108,25 @@ def doubts_about_last_line(rows: Rows, extent: range) -> list[str]:
         return []
     *before, last = (rows.dialect.cells(rows.lines[n]) or [""] for n in extent[-_WITNESSES:])
     ends = [cells[-1] for cells in before]
-    if len(last) < min(map(len, before[-_NEAR:])) or _lacks_decimals(last[-1], ends):
+    is_short = len(last) < min(map(len, before[-_NEAR:]))
+    if is_short or _BROKEN_NUMBER.fullmatch(last[-1]) or _lacks_decimals(last[-1], ends):
         raise cut_off("its last line is incomplete")
     sizes = [abs(rows.dialect.number(cell) or 0) for cell in (*ends[-_NEAR:], last[-1])]
-    if len(last[-1]) < min(map(len, ends[-_NEAR:])) and sizes[-1] < min(sizes[:-1]) / 5:
+    has_lost_digits = (
+        len(last[-1]) < min(map(len, ends[-_NEAR:])) and sizes[-1] < min(sizes[:-1]) / 5
+    )
+    if has_lost_digits or (len(ends) >= _NEAR and _tail(last[-1]) < min(map(_tail, ends)) - 1):
         return [f"It may be cut off: it ends, with no line end, in {last[-1]}."]
     return []
 
 
 def _lacks_decimals(number: str, others: list[str]) -> bool:
     """Whether it is shorter after its decimal mark than others, which even keep final zeros."""
-    tails = [len(re.sub(r"^[^.,]*", "", cell)) for cell in (number, *others)]
+    tails = [_tail(cell) for cell in (number, *others)]
     keep_zeros = any(re.search(r"[.,]\d*0([eE]|$)", cell) for cell in others)
     return keep_zeros and len(others) >= _NEAR and len(set(tails[1:])) == 1 and tails[0] < tails[1]
+
+
+def _tail(number: str) -> int:
+    """Its length from the decimal mark on."""
+    return len(re.sub(r"^[^.,]*", "", number))

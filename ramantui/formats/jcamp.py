@@ -8,6 +8,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import datetime
+from typing import TypeAlias
 
 import numpy as np
 
@@ -16,11 +17,11 @@ from ramantui.formats import provenance
 from ramantui.formats.header import Header, first_number, full_year, parse_time, plausible_laser
 from ramantui.formats.jcamp_numbers import ordinates, plain_numbers
 from ramantui.formats.limits import MAX_POINTS, check_complete, check_size, cut_off, damaged
-from ramantui.formats.model import ReadOptions, SpectrumFile
+from ramantui.formats.model import ReadOptions, SpectrumFile, joined
 from ramantui.formats.units import axis_of, spectra_on, unit_named
 from ramantui.spectrum import FloatArray
 
-Block = dict[str, str]
+Block: TypeAlias = dict[str, str]
 """Values by label; labels are upper case, without spaces, dashes, slashes or underscores."""
 
 _TABLES = ("XYDATA", "XYPOINTS")
@@ -40,12 +41,7 @@ def read(text: str, options: ReadOptions) -> SpectrumFile:
             "Export the spectrum itself; peak tables and NTUPLES are not read.",
         )
     # SpectraSuite links the dark and the reference to the spectrum that they went into.
-    files = [file for file in files if "PROCESSED SPECTRUM" in file.spectra[0].name] or files
-    return SpectrumFile(
-        "jcamp-dx",
-        tuple(file.spectra[0] for file in files),
-        tuple(dict.fromkeys(note for file in files for note in file.assumed)),
-    )
+    return joined([file for file in files if "PROCESSED SPECTRUM" in file.spectra[0].name] or files)
 
 
 def _blocks(text: str) -> Iterator[Block]:
@@ -73,10 +69,17 @@ def _read_block(block: Block, options: ReadOptions) -> SpectrumFile:
     file = SpectrumFile(
         "jcamp-dx",
         (replace(spectrum, name=" ".join(block.get("TITLE", "").split())),),
-        (axis.assumed,) if axis.assumed else (),
+        axis.notes,
+        _doubts_about_kind(block),
     ).stating(laser_nm=plausible_laser(first_number(next(lasers, None))), time=_time(block))
     notes = block.get(provenance.JCAMP_LABEL)
     return provenance.restored(file, Header(notes.split("\n"))) if notes else file
+
+
+def _doubts_about_kind(block: Block) -> tuple[str, ...]:
+    """Only a warning, since software made for infrared labels its Raman spectra so too."""
+    kind = re.search(r"INFRARED|NMR|MASS", block.get("DATATYPE", "").upper())
+    return (f"Its data type is {kind[0]}: it may not be a Raman spectrum.",) if kind else ()
 
 
 def _even(block: Block, table: str, promised: float | None) -> tuple[FloatArray, FloatArray]:

@@ -1,4 +1,4 @@
-"""JSON: the ORAS acquisition program's, this program's own, and plain arrays of numbers."""
+"""JSON: ORAS's, ENLIGHTEN's, this program's own, and plain arrays of numbers."""
 
 from dataclasses import replace
 from typing import Any
@@ -7,14 +7,16 @@ import msgspec
 import numpy as np
 
 from ramantui.errors import RefusedError
-from ramantui.formats.columns import columns_of, read_columns
+from ramantui.formats.columns import columns_of, read_columns, read_named
 from ramantui.formats.header import Header, first_number, parse_time, plausible_laser
 from ramantui.formats.limits import MAX_VALUES, check_count, check_size, damaged, tamed
-from ramantui.formats.model import ReadOptions, SpectrumFile
+from ramantui.formats.model import ReadOptions, SpectrumFile, joined
 from ramantui.formats.provenance import restored
 from ramantui.formats.units import unit_named
+from ramantui.formats.vendors import enlighten
 from ramantui.spectrum import FloatArray
 
+_DEEPEST = 3
 _NO_SPECTRUM = ("It is JSON that holds no spectrum.", 'Give arrays of equal length, "x" and "y".')
 
 
@@ -25,7 +27,7 @@ def read(text: str, options: ReadOptions) -> SpectrumFile:
     except (msgspec.MsgspecError, RecursionError) as error:
         raise damaged(f"its JSON is cut off or malformed ({error})") from error
     if isinstance(document, dict):
-        document = document.get("spectra", document)
+        document = document.get("spectra") or document.get("Measurements") or document
     if isinstance(document, list) and (table := _numbers(document)) is not None and table.ndim < 3:
         columns = table.reshape(len(table), -1)
         columns = columns.T if len(columns) > columns.shape[1] else columns
@@ -35,8 +37,26 @@ def read(text: str, options: ReadOptions) -> SpectrumFile:
     if not entries or not all(isinstance(entry, dict) for entry in entries):
         raise RefusedError(*_NO_SPECTRUM)
     check_size(1, len(entries))
-    files = [(_oras if "RawSpectra" in entry else _arrays)(entry, options) for entry in entries]
-    return replace(files[0], spectra=tuple(one for file in files for one in file.spectra))
+    if len(entries) > 2 and not any(isinstance(one, list | dict) for one in entries[0].values()):
+        # Each entry is a point, as in [{"x": 1, "y": 2}, …].
+        entries = [{name: [entry.get(name) for entry in entries] for name in entries[0]}]
+    return joined([_read_entry(_flattened(entry), options) for entry in entries])
+
+
+def _flattened(entry: dict[str, Any], depth: int = 0) -> dict[str, Any]:
+    """With the members of inner objects as its own, unless it has one of the same name."""
+    flat: dict[str, Any] = {}
+    for inner in entry.values():
+        if isinstance(inner, dict) and depth < _DEEPEST:
+            flat |= _flattened(inner, depth + 1)
+    return flat | {name: value for name, value in entry.items() if value is not None}
+
+
+def _read_entry(entry: dict[str, Any], options: ReadOptions) -> SpectrumFile:
+    if "RawSpectra" in entry:
+        return _oras(entry, options)
+    is_enlighten = "ENLIGHTEN Version" in entry or "ProcessedReading" in entry
+    return (_enlighten if is_enlighten else _arrays)(entry, options)
 
 
 def _oras(entry: dict[str, Any], options: ReadOptions) -> SpectrumFile:
@@ -50,13 +70,29 @@ def _oras(entry: dict[str, Any], options: ReadOptions) -> SpectrumFile:
     dark = _numbers(entry.get("Background"))
     if dark is not None and dark.shape == (len(raw),):
         columns["Background"] = dark
-    file = read_columns(columns_of(list(columns), list(columns.values())), options)
+    file = read_named(columns, options)
     exposure_ms = first_number(str(entry.get("ExpTime")))
     return replace(file, format="oras-json").stating(
         laser_nm=plausible_laser(first_number(str(entry.get("Wavelength")))),
         exposure_s=exposure_ms / 1000 if exposure_ms else None,
         time=parse_time(str(entry.get("TimeStamp"))),
     )
+
+
+def _enlighten(entry: dict[str, Any], options: ReadOptions) -> SpectrumFile:
+    by_name = {name.lower(): value for name, value in entry.items()}
+    processed = _numbers(by_name.get("processed"))
+    if processed is None or processed.ndim > 1:
+        raise RefusedError(*_NO_SPECTRUM)
+    columns = {"pixel": np.arange(len(processed), dtype=np.float64)}
+    for name in ("wavelengths", "wavenumbers", "processed", "raw"):
+        values = _numbers(by_name.get(name))
+        if values is not None and values.shape == processed.shape:
+            columns[name] = values
+    file = read_named(columns, options, full_scale=enlighten.FULL_SCALE)
+    facts = {name: str(entry[name]) for name in enlighten.FACTS if name in entry}
+    spectra = tuple(enlighten.with_facts(one, facts) for one in file.spectra)
+    return replace(file, format="enlighten-json", spectra=spectra)
 
 
 def _arrays(entry: dict[str, Any], options: ReadOptions) -> SpectrumFile:
@@ -66,15 +102,10 @@ def _arrays(entry: dict[str, Any], options: ReadOptions) -> SpectrumFile:
     columns = {name: values for name, values in columns.items() if len(values) == points}
     if not columns:
         raise RefusedError(*_NO_SPECTRUM)
-    if (
-        "x" in columns
-        and "y" in columns
-        and len(columns["x"])
-        and unit_named(str(entry.get("x_unit")))
-    ):
+    if "x" in columns and "y" in columns and unit_named(str(entry.get("x_unit"))):
         heading = "x " + str(entry["x_unit"]).replace("absolute-", "absolute ")
         columns = {heading: columns.pop("x"), **columns}
-    file = read_columns(columns_of(list(columns), list(columns.values())), options)
+    file = read_named(columns, options)
     facts = [f"{name}: {value}" for name, value in entry.items() if isinstance(value, str | float)]
     return restored(replace(file, format="json"), Header(facts))
 

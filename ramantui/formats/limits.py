@@ -10,6 +10,7 @@ MAX_POINTS = 1_000_000
 MAX_SPECTRA = 100_000
 MAX_VALUES = 40_000_000
 MAX_LINES = 8_000_000
+MAX_INFORMATION_BYTES = 16_384
 
 # No measurement comes near this, and its square does not overflow.
 _WILD = 1e100

@@ -1,5 +1,6 @@
 """What a reader is told, and what it returns."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Literal
@@ -39,6 +40,16 @@ class SpectrumFile:
         """With these fields set on every spectrum, leaving out those that are None."""
         known = {name: fact for name, fact in facts.items() if fact is not None}
         return replace(self, spectra=tuple(replace(one, **known) for one in self.spectra))
+
+
+def joined(parts: Sequence[SpectrumFile]) -> SpectrumFile:
+    """One file of its separately read parts, with each of their remarks once."""
+    return replace(
+        parts[0],
+        spectra=tuple(spectrum for part in parts for spectrum in part.spectra),
+        assumed=tuple(dict.fromkeys(note for part in parts for note in part.assumed)),
+        warnings=tuple(dict.fromkeys(note for part in parts for note in part.warnings)),
+    )
 
 
 class NoSpectrumError(RefusedError):

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
@@ -10,7 +11,7 @@ import numpy as np
 
 from ramantui.errors import RefusedError
 from ramantui.formats.decoding import decode, naming, read_bytes
-from ramantui.formats.limits import tamed
+from ramantui.formats.limits import MAX_INFORMATION_BYTES, tamed
 from ramantui.formats.model import ReadOptions, SpectrumFile
 from ramantui.spectrum import Spectrum
 
@@ -44,10 +45,12 @@ def read_file(path: Path, options: ReadOptions | None = None) -> SpectrumFile:
     options = options or ReadOptions()
     with naming(path):
         file = _read(read_bytes(path), path, options)
-        if options.info or file.format in ("witec-txt", "plain-columns"):
+        is_bare = file.format in ("witec-txt", "plain-columns")
+        beside = _information_beside(path) if is_bare else []
+        if options.info or beside:
             from ramantui.formats.vendors.witec import with_information
 
-            file = with_information(file, path, options)
+            file = with_information(file, options.info, beside)
         spectra = [
             _finished(spectrum, path, number if len(file.spectra) > 1 else None)
             for number, spectrum in _chosen(file.spectra, options.spectrum)
@@ -74,6 +77,19 @@ def _read(content: bytes, path: Path, options: ReadOptions) -> SpectrumFile:
 def _reader(module: str) -> Callable[..., SpectrumFile]:
     read: Callable[..., SpectrumFile] = import_module(f"ramantui.formats.{module}").read
     return read
+
+
+def _information_beside(path: Path) -> list[Path]:
+    """Where WITec's information file is usually put. The folder is not listed: it may be large."""
+    stems = dict.fromkeys([path.stem, re.sub(r"[-_ ]*Spec\.Data.*", "", path.stem)])
+    endings = (" Information", "--Information", "_Information", "_information", "_info", " (1)")
+    names = [f"{stem}{ending}.txt" for stem in stems for ending in endings]
+    found = []
+    for name in (*names, f"../Metadata/{path.stem}.txt"):
+        with suppress(OSError):
+            if (path.parent / name).stat().st_size <= MAX_INFORMATION_BYTES:
+                found.append(path.parent / name)
+    return found
 
 
 def _chosen(spectra: tuple[Spectrum, ...], number: int | None) -> list[tuple[int, Spectrum]]:

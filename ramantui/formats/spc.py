@@ -83,7 +83,7 @@ def read(content: bytes, path: Path, options: ReadOptions) -> SpectrumFile:
         if head.exponent == _FLOAT_EXPONENT:
             exponent = _FLOAT_EXPONENT
         spectra += spectra_on([axis], [_counts(cursor, head, exponent, len(axis.values), is_old)])
-    file = SpectrumFile("spc", tuple(spectra), (axis.assumed,) if axis.assumed else ())
+    file = SpectrumFile("spc", tuple(spectra), axis.notes)
     return _with_log(file.stating(time=head.time), content, head.log_offset)
 
 

@@ -43,6 +43,7 @@ _LOWEST_NM = 150.0
 _SILICON_ENDS_NM = 1200.0
 _INGAAS_NM = (800.0, 2600.0)
 _INGAAS_PIXELS = 640
+_MANY_STEPS = 50
 _HC_EV_NM = 1239.841984
 
 
@@ -52,6 +53,10 @@ class Axis:
     unit: XUnit
     guessed: bool = False
     assumed: str | None = None
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return (self.assumed,) if self.assumed else ()
 
 
 def unit_named(heading: str | None) -> Named | None:
@@ -125,10 +130,24 @@ def is_counter(values: FloatArray) -> bool:
 
 
 def runs_one_way(values: FloatArray) -> bool:
-    """Whether these could be x values. Stitched scans repeat or step back now and then."""
+    """Whether these could be x values. Rounded ones repeat, and stitched scans step back."""
     steps = np.sign(np.diff(values[np.isfinite(values)]))
     along, against = sorted((np.count_nonzero(steps > 0), np.count_nonzero(steps < 0)))[::-1]
-    return bool(along > 0.6 * len(steps) and against <= 0.05 * len(steps))
+    is_rounded = not against and along > max(0.2 * len(steps), _MANY_STEPS)
+    return bool(is_rounded or (along > 0.6 * len(steps) and against <= 0.05 * len(steps)))
+
+
+def doubts_about_order(x: FloatArray) -> tuple[str, ...]:
+    """A long way back is no seam between windows, but a second scan or a mistyped value."""
+    if not runs_one_way(x):
+        return ("The x values are not in order.",)
+    known = x[np.isfinite(x)]
+    steps = np.diff(known)
+    back = -steps * np.sign(np.sign(steps).sum())
+    if back.max() < 0.25 * np.ptp(known):
+        return ()
+    before, after = known[back.argmax() :][:2]
+    return (f"The x values jump back from {before:g} to {after:g}: is it one spectrum?",)
 
 
 def _wavelength_nm(axis: Axis) -> FloatArray | None:
@@ -151,7 +170,7 @@ def _as_named(values: FloatArray, known: FloatArray, named: Named) -> Axis | Non
             return Axis(values, "cm-1")
         case _ if low < 1e-9:
             return None
-        case "wavelength" if low < 100 or high > 6.5 * low:
+        case "wavelength" if low < 100 or high > 6.5 * low or _are_shifts(known):
             return None
         case "wavelength" if high > _INGAAS_NM[1]:
             note = "Wavelengths this large are in Å."
@@ -172,8 +191,9 @@ def _as_named(values: FloatArray, known: FloatArray, named: Named) -> Axis | Non
 def _by_values(x: FloatArray) -> tuple[XUnit, str | None]:
     """The likeliest unit, and the reason if no other is possible."""
     low, high = float(x.min()), float(x.max())
-    steps = np.abs(np.diff(x))
-    if np.all(x % 1 == 0) and np.median(steps) == 1 and low >= 0:
+    steps = np.sort(np.abs(np.diff(x)))
+    usual_step = steps[len(steps) // 2]
+    if np.all(x % 1 == 0) and usual_step == 1 and low >= 0:
         if low <= 1:
             return "pixel", "it counts whole numbers from the start"
         # A cropped detector, and a spectrum resampled to 1 cm⁻¹ or 1 nm, look alike.
@@ -186,7 +206,7 @@ def _by_values(x: FloatArray) -> tuple[XUnit, str | None]:
         even = np.ptp(steps) < 1e-6 and low <= steps[0] and steps[0] % 1 == 0
         return "cm-1", None if even else "it starts below any wavelength in air"
     if high <= _SILICON_ENDS_NM:
-        return ("cm-1" if low < 170 or (np.median(steps) > 0.9 and _narrows(x)) else "nm"), None
+        return ("cm-1" if low < 170 or (usual_step > 0.9 and _narrows(x)) else "nm"), None
     if low < _INGAAS_NM[0] or (high > _INGAAS_NM[1] and low < 10 * _LOWEST_NM):
         return "cm-1", None if high < 1800 and not _narrows(x) else "no detector spans that in nm"
     if high <= 4500:
@@ -195,6 +215,12 @@ def _by_values(x: FloatArray) -> tuple[XUnit, str | None]:
     if high <= 10 * _SILICON_ENDS_NM and _step_trend(x) < 1.5 / np.mean(x):
         return "angstrom", None
     return "absolute-cm-1", None
+
+
+def _are_shifts(x: FloatArray) -> bool:
+    """Software in Raman mode often keeps "wavelength" as the heading of its shifts."""
+    # No one detector sees from the visible to beyond silicon's limit.
+    return bool(x.min() < _INGAAS_NM[0] and _SILICON_ENDS_NM < x.max() < 4500) and _narrows(x)
 
 
 def _beyond_silicon(low: float, high: float) -> bool:

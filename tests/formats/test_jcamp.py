@@ -60,3 +60,8 @@ def test_linked_blocks_are_several_spectra(read):
 def test_refusals(read, text, cause):
     with pytest.raises(RefusedError, match=cause):
         read(text)
+
+
+def test_another_kind_of_spectrum_is_read_with_a_warning(read):
+    text = jcamp("100ABCCBA@abc", 10).replace("##XYDATA", "##DATA TYPE=INFRARED SPECTRUM\n##XYDATA")
+    assert "may not be a Raman spectrum" in read(text).warnings[0]

@@ -298,3 +298,26 @@ def test_a_written_matrix_reads_back(read, count):
         (),
     )
     assert_array_equal([one.y for one in file.spectra], [one.y for one in scans])
+
+
+def test_shifts_headed_wavelength_are_not_taken_for_nm(read):
+    shifts = _grating_shifts(785, 810, 915)
+    file = read("Wavelength,Counts\n" + table(shifts, np.resize(Y, len(shifts))))
+    assert file.spectra[0].x_unit == "cm-1" and "do not fit their heading" in file.assumed[0]
+
+
+def test_rounded_x_values_may_repeat(read):
+    x = np.round(np.linspace(1200, 1500, 1024))
+    (spectrum,) = read(table(x, np.resize(Y, len(x)), sep="\t")).spectra
+    assert_array_equal(spectrum.x, x)
+
+
+def test_a_second_scan_below_the_first_is_pointed_out(read):
+    assert "jump back" in read(CLEAN + table(SHIFT + 0.1, OTHER)).warnings[0]
+    assert not read(CLEAN + table(SHIFT + 0.95 * np.ptp(SHIFT), OTHER)).warnings
+
+
+def test_a_last_number_of_fewer_decimals_than_any_other_is_doubted(read):
+    text = HEADING + "".join(f"{x},{y / 7 + np.pi}\n" for x, y in zip(SHIFT, Y, strict=True))
+    assert "may be cut off" in read(text[:-9]).warnings[0]
+    assert not read(text[:-1]).warnings

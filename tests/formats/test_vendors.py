@@ -1,3 +1,4 @@
+import json
 import sys
 
 import numpy as np
@@ -115,8 +116,9 @@ def test_wdf_series(read):
 
 def test_wdf_without_its_package_says_what_to_install(read, monkeypatch):
     monkeypatch.setitem(sys.modules, "renishawWiRE", None)
-    with pytest.raises(RefusedError, match=r"ramantui\[wdf\]"):
+    with pytest.raises(RefusedError, match="`wdf` extra") as refusal:
         read(wdf([Y], SHIFT))
+    assert "pip install renishawWiRE" in refusal.value.remedy
 
 
 @pytest.mark.parametrize(
@@ -133,3 +135,30 @@ def test_wdf_without_its_package_says_what_to_install(read, monkeypatch):
 def test_a_time_is_read_only_where_it_is_certain(text, expected):
     time = parse_time(text)
     assert (time and f"{time:%F %T}") == expected
+
+
+@pytest.mark.parametrize("is_export", [False, True])
+def test_enlighten_json(read, is_export):
+    measurement = {
+        "metadata": {"ENLIGHTEN Version": "2.2", "Integration Time": 250, "Laser Wavelength": 538},
+        "spectrometerSettings": {"wavelengths": NM.tolist(), "wavenumbers": SHIFT.tolist()},
+        "spectrum": {"Dark": DARK.tolist(), "Processed": Y.tolist(), "Reference": None},
+    }
+    file = read(json.dumps({"Measurements": [measurement]} if is_export else measurement))
+    (spectrum,) = file.spectra
+    assert (file.format, spectrum.laser_nm, spectrum.exposure_s) == ("enlighten-json", 538, 0.25)
+    assert_allclose([spectrum.wavelength_nm, spectrum.shift_cm1], [NM, SHIFT])
+    assert_allclose(spectrum.less_dark().y, Y)
+
+
+@pytest.mark.parametrize(
+    "document",
+    [
+        {"about": {"sample": "neon"}, "data": {"nm": NM.tolist(), "counts": Y.tolist()}},
+        [{"nm": x, "counts": y} for x, y in zip(NM, Y.tolist(), strict=True)],
+    ],
+    ids=["nested", "points"],
+)
+def test_other_json(read, document):
+    (spectrum,) = read(json.dumps(document)).spectra
+    assert_allclose([spectrum.wavelength_nm, spectrum.y], [NM, Y])

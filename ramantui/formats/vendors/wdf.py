@@ -30,8 +30,9 @@ def read(content: bytes, path: Path, options: ReadOptions) -> SpectrumFile:
         from renishawWiRE import WDFReader
     except ImportError as error:
         raise RefusedError(
-            "It is a Renishaw .wdf file, which needs the renishawWiRE package.",
-            'Install it with `pip install "ramantui[wdf]"`, or export the spectrum as text.',
+            "It is a Renishaw .wdf file, which needs the optional `wdf` extra.",
+            "Run `pip install renishawWiRE` (with pipx, `pipx inject ramantui renishawWiRE`), "
+            "or export the spectrum as text.",
         ) from error
     points, planned, started = _checked_header(content)
     try:
@@ -47,7 +48,7 @@ def read(content: bytes, path: Path, options: ReadOptions) -> SpectrumFile:
     return SpectrumFile(
         "wdf",
         tuple(spectra_on([axis], list(counts))),
-        (axis.assumed,) if axis.assumed else (),
+        axis.notes,
         (stopped,) if len(counts) < planned else (),
     ).stating(laser_nm=plausible_laser(float(reader.laser_length)), time=started)
 

@@ -1,7 +1,7 @@
 """WITec text exports, and the information file that is exported beside them."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -11,7 +11,7 @@ from ramantui.errors import RefusedError
 from ramantui.formats.decoding import read_text
 from ramantui.formats.grid import find_grid
 from ramantui.formats.header import Header, parse_time, plausible_laser
-from ramantui.formats.limits import check_complete
+from ramantui.formats.limits import MAX_INFORMATION_BYTES, check_complete
 from ramantui.formats.model import NoSpectrumError, ReadOptions, SpectrumFile
 from ramantui.formats.plain import read_grid
 from ramantui.formats.units import unit_named, with_unit
@@ -19,7 +19,6 @@ from ramantui.spectrum import Spectrum
 
 _LASER = r"Excitation Wavelength \[nm\]"
 _ROWS = re.compile(r'(?m)(^[- \t"]{0,9}\d[-+\d.,;eE \t"]+\n){8}')
-_LARGEST_INFORMATION = 16_384
 
 
 def read(text: str, options: ReadOptions) -> SpectrumFile:
@@ -34,13 +33,15 @@ def read(text: str, options: ReadOptions) -> SpectrumFile:
     return _informed(file, grid.header)
 
 
-def with_information(file: SpectrumFile, path: Path, options: ReadOptions) -> SpectrumFile:
-    """The file with the laser, time and unit from its information file, if it has one."""
-    for candidate in [options.info] if options.info else _beside(path):
+def with_information(
+    file: SpectrumFile, named: Path | None, beside: Sequence[Path]
+) -> SpectrumFile:
+    """With the laser, time and unit from the information file that is named, or lies beside."""
+    for candidate in [named] if named else beside:
         try:
             text = read_text(candidate)
         except RefusedError:
-            if options.info:
+            if named:
                 raise
             continue
         if _is_information(text):
@@ -48,29 +49,15 @@ def with_information(file: SpectrumFile, path: Path, options: ReadOptions) -> Sp
             return _informed(
                 replace(file, format="witec-txt", found=found), Header(text.split("\n"))
             )
-    if options.info:
+    if named:
         raise RefusedError(
-            f"{options.info} is not a WITec information file.", "Give another, or leave out --info."
+            f"{named} is not a WITec information file.", "Give another, or leave out --info."
         )
     return file
 
 
 def _is_information(text: str) -> bool:
-    return bool(re.search(rf"(?i){_LASER}|System ID:", text[:_LARGEST_INFORMATION]))
-
-
-def _beside(path: Path) -> Iterator[Path]:
-    """Where the information file is usually put. The folder is not listed: it may be large."""
-    stems = dict.fromkeys([path.stem, re.sub(r"[-_ ]*Spec\.Data.*", "", path.stem)])
-    endings = (" Information", "--Information", "_Information", "_information", "_info", " (1)")
-    names = [f"{stem}{ending}.txt" for stem in stems for ending in endings]
-    for name in (*names, f"../Metadata/{path.stem}.txt"):
-        candidate = path.parent / name
-        try:
-            if candidate.stat().st_size <= _LARGEST_INFORMATION:
-                yield candidate
-        except OSError:
-            continue
+    return bool(re.search(rf"(?i){_LASER}|System ID:", text[:MAX_INFORMATION_BYTES]))
 
 
 def _informed(file: SpectrumFile, header: Header) -> SpectrumFile:
