@@ -21,22 +21,16 @@ _MARKS = (
 _EXPORT = "Export the data as text or CSV from the program that made it."
 _SAVE_AS_CSV = "Save the sheet as CSV or tab-separated text."
 _FOREIGN = (
-    (
-        rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\0|MM\0\*|BM....\0{4}|RIFF....WEBP",
-        "a picture",
-        _EXPORT,
-    ),
-    (rb"%PDF", "a PDF document", _EXPORT),
-    (rb"PK\x03\x04.*(xl/|Content_Types|opendocument)", "a workbook or document", _SAVE_AS_CSV),
-    (rb"\xd0\xcf\x11\xe0", "a workbook or document", _SAVE_AS_CSV),
-    (rb"PK\x03\x04", "a zip archive or a workbook", "Unpack it, or save the sheet as CSV."),
-    (rb"\x1f\x8b|7z\xbc\xaf|Rar!\x1a|\xfd7zXZ", "a compressed archive", "Unpack it first."),
-    (rb"\x89HDF", "an HDF5 file", _EXPORT),
-    (rb"WIT_", "a WITec project", _EXPORT),
-    (rb"Andor Technology Multi", "an Andor .sif file", _EXPORT),
-    (rb"\{\\rtf", "a rich-text document", "Save it as plain text."),
-    (rb"\s*<(\?xml|!DOCTYPE|!doctype|html|svg)", "a web page or XML", _EXPORT),
-    (rb"version https://git-lfs", "a Git LFS pointer, not the data", "Run `git lfs pull`."),
+    ((b"\x89PNG", b"\xff\xd8\xff", b"GIF87a", b"GIF89a", b"II*\0", b"MM\0*"), "a picture", _EXPORT),
+    (b"%PDF", "a PDF document", _EXPORT),
+    (b"\xd0\xcf\x11\xe0", "a workbook or document", _SAVE_AS_CSV),
+    ((b"\x1f\x8b", b"7z\xbc\xaf", b"Rar!\x1a", b"\xfd7zXZ"), "a compressed archive", "Unpack it."),
+    (b"\x89HDF", "an HDF5 file", _EXPORT),
+    (b"WIT_", "a WITec project", _EXPORT),
+    (b"Andor Technology Multi", "an Andor .sif file", _EXPORT),
+    (b"{\\rtf", "a rich-text document", "Save it as plain text."),
+    ((b"<?xml", b"<!DOCTYPE", b"<!doctype", b"<html", b"<svg"), "a web page or XML", _EXPORT),
+    (b"version https://git-lfs", "a Git LFS pointer, not the data", "Run `git lfs pull`."),
 )
 _CONTROL = re.compile(r"[\x01-\x08\x0e-\x19\x1c-\x1f]")
 # Each code page with the characters that ordinary text in it is made of.
@@ -82,10 +76,20 @@ def read_bytes(path: Path) -> bytes:
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or "The path is not valid"
         raise RefusedError(f"{reason}.", "Check the path and its permissions.") from error
-    for signature, kind, remedy in _FOREIGN:
-        if re.match(signature, content[:2048], re.DOTALL):
-            raise RefusedError(f"It is {kind}.", remedy)
+    _refuse_foreign(content[:2048])
     return content
+
+
+def _refuse_foreign(head: bytes) -> None:
+    if head.startswith(b"PK\x03\x04"):
+        if re.search(rb"xl/|Content_Types|opendocument", head):
+            raise RefusedError("It is a workbook or document.", _SAVE_AS_CSV)
+        raise RefusedError("It is a zip archive or a workbook.", "Unpack it, or save it as CSV.")
+    if (head[:2], head[6:10]) == (b"BM", bytes(4)) or (head[:4], head[8:12]) == (b"RIFF", b"WEBP"):
+        raise RefusedError("It is a picture.", _EXPORT)
+    for starts, kind, remedy in _FOREIGN:
+        if head.lstrip().startswith(starts):
+            raise RefusedError(f"It is {kind}.", remedy)
 
 
 def decode(content: bytes, encoding: str | None = None) -> tuple[str, str]:

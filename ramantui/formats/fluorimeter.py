@@ -8,6 +8,7 @@ import numpy as np
 from ramantui.formats.columns import Column
 from ramantui.formats.grid import Grid
 from ramantui.formats.header import first_number, parse_time
+from ramantui.formats.headings import names_excitation
 from ramantui.formats.model import SpectrumFile
 from ramantui.formats.units import with_unit
 from ramantui.spectrum import FloatArray, Spectrum
@@ -16,10 +17,6 @@ _RANGE_NM = (150.0, 1200.0)
 _MOST_EXCITATIONS = 700
 _EXCITATION = re.compile(r"(?:^x?|(?<![a-z])ex[a-z]*[\W_]*(?:nm\W*)?)(\d{3}(?:[.,]\d+)?)(?: ?nm)?$")
 _CARY_SCAN = re.compile(r"_EX_(\d+(?:[.,]\d+)?)", re.IGNORECASE)
-
-
-def names_excitation(label: str) -> bool:
-    return "excitation" in label.lower() and "emission" in label.lower()
 
 
 def emission_is_across(top: Column, left: FloatArray) -> bool | None:

@@ -16,6 +16,10 @@ def are_units(cells: Sequence[str]) -> bool:
     return all(_UNIT.fullmatch(cell) for cell in cells)
 
 
+def names_excitation(label: str) -> bool:
+    return "excitation" in label.lower() and "emission" in label.lower()
+
+
 def spaced_headings(text: str, count: int) -> list[str]:
     """Headings parted by spaces, which may also stand inside them, as in `Shift (cm-1)`."""
     text = text.strip()[:100_000]

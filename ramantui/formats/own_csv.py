@@ -1,9 +1,9 @@
 """The CSV that this program writes: a plain table under its provenance."""
 
 from ramantui.formats.grid import find_grid
+from ramantui.formats.layout import read_grid
 from ramantui.formats.limits import check_complete
 from ramantui.formats.model import ReadOptions, SpectrumFile
-from ramantui.formats.plain import read_grid
 from ramantui.formats.provenance import restored
 
 

@@ -37,6 +37,7 @@ _TEXT_FORMATS = (
     ("vendors.thorlabs", r"#thorlabs|\[spectrumheader\]"),
 )
 _SIGNATURE_REACH = 3000
+_BARE = "0123456789+-.,;e \t\n"
 _FEWEST_POINTS = 3
 
 
@@ -69,7 +70,9 @@ def _read(content: bytes, path: Path, options: ReadOptions) -> SpectrumFile:
         return _reader(binary)(content, path, options)
     text, encoding = decode(content, options.encoding)
     ends = f"{text[:_SIGNATURE_REACH]}\n{text[-_SIGNATURE_REACH:]}".lower()
-    name = next((name for name, mark in _TEXT_FORMATS if re.search(mark, ends)), "plain")
+    # Bare numbers bear no mark, and are spared the compiling of every signature.
+    marks = _TEXT_FORMATS if ends.strip(_BARE) else ()
+    name = next((name for name, mark in marks if re.search(mark, ends)), "plain")
     file = _reader(name)(text, options)
     return replace(file, found=(("Encoding", encoding), *file.found))
 

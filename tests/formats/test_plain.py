@@ -1,4 +1,6 @@
 import re
+import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -321,3 +323,14 @@ def test_a_last_number_of_fewer_decimals_than_any_other_is_doubted(read):
     text = HEADING + "".join(f"{x},{y / 7 + np.pi}\n" for x, y in zip(SHIFT, Y, strict=True))
     assert "may be cut off" in read(text[:-9]).warnings[0]
     assert not read(text[:-1]).warnings
+
+
+def test_a_bare_table_loads_no_other_format(saved):
+    script = (
+        "import sys, pathlib; from ramantui.formats.reader import read_file;"
+        "read_file(pathlib.Path(sys.argv[1])); print(*sys.modules)"
+    )
+    command = [sys.executable, "-c", script, saved(table(SHIFT, Y))]
+    loaded = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+    assert "formats.plain" in loaded
+    assert not re.search(r"formats\.(vendors|fluorimeter|jcamp|spc|json)|scipy", loaded)

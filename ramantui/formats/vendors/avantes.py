@@ -1,8 +1,8 @@
 """Avantes AvaSoft text."""
 
 from ramantui.formats.grid import find_grid
+from ramantui.formats.layout import read_grid
 from ramantui.formats.model import ReadOptions, SpectrumFile
-from ramantui.formats.plain import read_grid
 
 
 def read(text: str, options: ReadOptions) -> SpectrumFile:

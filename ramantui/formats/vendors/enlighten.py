@@ -4,9 +4,9 @@ from dataclasses import replace
 
 from ramantui.formats.grid import Grid, find_grid
 from ramantui.formats.header import first_number, parse_time, plausible_laser
+from ramantui.formats.layout import read_grid
 from ramantui.formats.limits import check_complete, cut_off
 from ramantui.formats.model import ReadOptions, SpectrumFile
-from ramantui.formats.plain import read_grid
 from ramantui.spectrum import Spectrum
 
 FULL_SCALE = 65535.0

@@ -2,8 +2,8 @@
 
 from ramantui.formats.grid import find_grid
 from ramantui.formats.header import parse_time, plausible_laser
+from ramantui.formats.layout import read_grid
 from ramantui.formats.model import ReadOptions, SpectrumFile
-from ramantui.formats.plain import read_grid
 from ramantui.formats.units import unit_named
 
 

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from ramantui.formats.grid import find_grid
 from ramantui.formats.header import parse_time, plausible_laser
+from ramantui.formats.layout import read_grid
 from ramantui.formats.limits import check_complete, cut_off
 from ramantui.formats.model import ReadOptions, SpectrumFile
-from ramantui.formats.plain import read_grid
 from ramantui.formats.units import unit_named
 
 _PROGRAMS = {"SpectraSuite": "spectrasuite-txt", "OOIBase32": "ooibase32-txt", "Jaz ": "jaz-txt"}

@@ -4,9 +4,9 @@ import re
 
 from ramantui.formats.grid import find_grid
 from ramantui.formats.header import local_time
+from ramantui.formats.layout import read_grid
 from ramantui.formats.limits import cut_off
 from ramantui.formats.model import ReadOptions, SpectrumFile
-from ramantui.formats.plain import read_grid
 from ramantui.formats.units import unit_named
 
 

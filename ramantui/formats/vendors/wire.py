@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from ramantui.formats.grid import find_grid
+from ramantui.formats.layout import read_grid
 from ramantui.formats.model import ReadOptions, SpectrumFile
-from ramantui.formats.plain import read_grid
 from ramantui.formats.units import with_unit
 
 

@@ -11,9 +11,9 @@ from ramantui.errors import RefusedError
 from ramantui.formats.decoding import read_text
 from ramantui.formats.grid import find_grid
 from ramantui.formats.header import Header, parse_time, plausible_laser
+from ramantui.formats.layout import read_grid
 from ramantui.formats.limits import MAX_INFORMATION_BYTES, check_complete
 from ramantui.formats.model import NoSpectrumError, ReadOptions, SpectrumFile
-from ramantui.formats.plain import read_grid
 from ramantui.formats.units import unit_named, with_unit
 from ramantui.spectrum import Spectrum
 
