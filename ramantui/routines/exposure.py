@@ -8,6 +8,7 @@ from ramantui.analysis.dark import DarkModel
 from ramantui.analysis.frames import combine_repeats
 from ramantui.analysis.peaks.noise import local_noise
 from ramantui.analysis.peaks.saturation import saturated_rows
+from ramantui.errors import UsageError
 from ramantui.plot.figure import Figure, Series
 from ramantui.routines.procedure import Context, Routine
 from ramantui.routines.requests import Acquire, Describe, Say, Show, Warn
@@ -25,6 +26,19 @@ def exposure_limits_s(context: Context) -> Routine[tuple[float, float]]:
     assert context.profile.spectrometer is not None
     longest = min(info.max_exposure_s, context.profile.spectrometer.max_exposure_s)
     return info.min_exposure_s, max(longest, info.min_exposure_s)
+
+
+def check_possible(context: Context, exposure_s: float) -> Routine[None]:
+    if context.source == "folder":
+        raise UsageError(
+            "A watched folder's exposure is set in the vendor's program.", "Leave out --exposure-s."
+        )
+    shortest, longest = yield from exposure_limits_s(context)
+    if not shortest <= exposure_s <= longest:
+        raise UsageError(
+            f"An exposure of {exposure_s:g} s is not possible.",
+            f"Give {shortest:g} to {longest:g} s; the profile's `max_exposure_s` sets the longest.",
+        )
 
 
 def clean_frame(exposure_s: float, name: str) -> Routine[Spectrum]:

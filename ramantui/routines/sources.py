@@ -102,15 +102,19 @@ def sample_spectra(
     sample: str,
     *,
     repeats: int = 1,
+    exposure_s: float | None = None,
     keep_laser_on: bool = False,
 ) -> Routine[list[Spectrum]]:
     """One spectrum a file, or `repeats` from the source. `sample` reads as in "Put … in the beam".
 
+    Without `exposure_s`, a spectrometer's exposure is chosen to fill its scale.
     With `keep_laser_on` the laser stays warm for the next sample, and the dark is a scaled one.
     """
     if files:
         return (yield from read_spectra(files))
     yield from Prepare(laser=True)
+    if exposure_s is not None:
+        yield from exposure.check_possible(context, exposure_s)
     if context.source == "folder":
         return (yield from _saved_samples(context, sample, repeats, keep_laser_on))
     yield from Step("Dark")
@@ -121,7 +125,10 @@ def sample_spectra(
     dark = context.dark
     yield from Step("Expose")
     yield from SwitchLaser(True)
-    frames = [(yield from exposure.well_exposed(context, dark, sample))]
+    if exposure_s is None:
+        frames = [(yield from exposure.well_exposed(context, dark, sample))]
+    else:
+        frames = [(yield from exposure.clean_frame(exposure_s, sample))]
     if not exposure.has_light(dark.subtracted_from(frames[0])):
         raise RefusedError(
             f"No light came from {sample}: the spectrum is the same with the laser on and off.",
