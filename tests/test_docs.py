@@ -80,7 +80,8 @@ def test_the_commands_of_a_page_run_in_order(cli, start_bench, workplace, home, 
             str(one) for word in words for one in (Path().glob(word) if "*" in word else [word])
         ]
         # What a person would answer at the prompts.
-        ran = cli(*expanded, *["--yes", "--laser-on"] * ("measure" in words and "--yes" not in words))
+        prompted = "measure" in words and "--yes" not in words
+        ran = cli(*expanded, *["--yes", "--laser-on"] * prompted)
         assert ran.status == 0, f"{shlex.join(words)}\n{ran.err}"
         # Each intensity example stands alone: they are of different instruments.
         if page == "intensity.md":

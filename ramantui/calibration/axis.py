@@ -36,6 +36,14 @@ class Detector(Table, frozen=True, kw_only=True):
         """The coordinate of each row that this detector's calibrations are functions of."""
         return stored_axis(spectrum)[0] if self.by_stored_axis else spectrum.rows
 
+    def moved_px(self, spectrum: Spectrum) -> float:
+        """How far the spectrum's own axis lies from this one's, where rows are what counts."""
+        other = Detector.of(spectrum)
+        if self.by_stored_axis or other.x_unit != self.x_unit:
+            return 0.0
+        moved = max(abs(a - b) for a, b in zip(self.x_ends, other.x_ends, strict=True))
+        return moved * self.points / (abs(self.x_ends[1] - self.x_ends[0]) or 1.0)
+
     def mismatch(self, spectrum: Spectrum) -> str | None:
         """Why the spectrum is not from this detector and grating position, if it is not."""
         other = Detector.of(spectrum)
@@ -56,8 +64,7 @@ class Detector(Table, frozen=True, kw_only=True):
         )
         if not self.by_stored_axis:
             # Vendor software re-zeroes its axis by a pixel or two; a moved grating is far more.
-            moved = max(abs(a - b) for a, b in zip(self.x_ends, other.x_ends, strict=True))
-            return runs if moved > (0 if self.x_unit == "pixel" else 0.004 * span) else None
+            return runs if self.moved_px(spectrum) > (0 if self.x_unit == "pixel" else 4) else None
         margin = 0.05 * span
         if min(other.x_ends) < min(self.x_ends) - margin:
             return runs

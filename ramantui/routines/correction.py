@@ -65,7 +65,7 @@ def axes_of(
     if spectrum.corrected:
         return _as_corrected(spectrum, spectrum.laser_nm or rough_nm, convention)
     if in_force.shift is not None:
-        positions = positions_on(in_force.shift, spectrum)
+        positions = yield from positions_on(in_force.shift, spectrum)
         shift_cm1 = in_force.shift.at(positions)
         shift_as_asked = air.convert_shift(shift_cm1, rough_nm, "vacuum", convention)
         return Axes(
@@ -109,12 +109,17 @@ def shift_u_cm1(wavelength_nm: FloatArray, u_nm: FloatArray, laser_nm: Quantity)
     return np.asarray(1e7 * np.hypot(u_nm / wavelength_nm**2, laser_nm.u / laser_nm.value**2))
 
 
-def positions_on(axis: AxisCalibration, spectrum: Spectrum) -> FloatArray:
+def positions_on(axis: AxisCalibration, spectrum: Spectrum) -> Routine[FloatArray]:
     if reason := axis.detector.mismatch(spectrum):
         raise RefusedError(
             f"The calibration in force does not fit {spectrum.name or 'this spectrum'}: {reason}.",
             "Use that set-up's own profile, calibrate again, or add --no-profile to use the "
             "file's own axis.",
+        )
+    if (moved_px := axis.detector.moved_px(spectrum)) > 0.3:
+        yield from Warn(
+            f"The spectrum's own axis is {moved_px:.1f} pixels from the calibration's. If the "
+            "grating was moved, and not just the software's zero, calibrate again."
         )
     return axis.detector.positions(spectrum)
 
@@ -126,7 +131,7 @@ def _from_lamp(
     rough_nm: float | None,
     convention: Convention,
 ) -> Routine[Axes]:
-    positions = positions_on(axis, spectrum)
+    positions = yield from positions_on(axis, spectrum)
     wavelength_nm, u_nm = axis.at(positions), axis.u_at(positions)
     laser = context.profile.calibration.laser
     laser_nm = laser.wavelength_nm if laser else rough_nm

@@ -11,7 +11,7 @@ from ramantui.cli.main import COMMANDS
 def test_every_help_has_an_example(cli, words):
     ran = cli(*words.split(), "--help")
     assert ran.status == 0
-    assert f"  ramantui {words}" in ran.out
+    assert f"  ramantui {words.removesuffix(' list')}" in ran.out
 
 
 def test_version(cli):

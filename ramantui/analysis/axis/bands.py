@@ -1,7 +1,8 @@
 """A standard's bands as they read on an axis that is already there."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from ramantui.spectrum import FloatArray, Spectrum
 
 # CWA 18133:2024 asks for this signal-to-noise ratio.
 _LEAST_SIGNAL_TO_NOISE = 8.0
+_STOKES_CM1 = (50.0, 4200.0)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,6 +41,9 @@ def read_bands(
     check: Callable[[], None] = lambda: None,
 ) -> tuple[Standard, list[BandReading]]:
     """The spectrum's shift axis is near one of `rough_axes_cm1`, unless it has drifted far."""
+    window = _stokes_rows(rough_axes_cm1)
+    spectrum = _cropped(spectrum, window)
+    rough_axes_cm1 = [axis[window] for axis in rough_axes_cm1]
     coordinate = Coordinate.of(spectrum)
     guesses = (
         Guess.near(coordinate.t, axis, offset_cm1, stretch, chance / len(rough_axes_cm1))
@@ -67,7 +72,7 @@ def read_bands(
         }
         readings.append(
             BandReading(
-                row=float(peaks.row[peak]),
+                row=float(window.start + peaks.row[peak]),
                 u_px=float(peaks.u_px[peak]),
                 fwhm_px=float(peaks.fwhm_px[peak]),
                 height=float(peaks.height[peak]),
@@ -94,6 +99,25 @@ def dispersion_at(axis: FloatArray, rows: Sequence[float] | FloatArray) -> Float
     whole, centre = filled(axis), np.asarray(rows)
     before, after = np.maximum(centre - 4, 0), np.minimum(centre + 4, len(axis) - 1)
     return np.asarray((at_rows(whole, after) - at_rows(whole, before)) / (after - before))
+
+
+def _stokes_rows(axes_cm1: Sequence[FloatArray]) -> slice:
+    """Where bands can be. A wide-range spectrometer sees much else, on a sharply bent axis."""
+    low, high = _STOKES_CM1
+    rows = np.flatnonzero(np.any([(axis > low) & (axis < high) for axis in axes_cm1], axis=0))
+    if len(rows) < 32:
+        raise RefusedError(
+            "The spectrum hardly reaches the range in which Raman bands lie.",
+            "Check the laser's wavelength (--laser-nm), and the unit of the file's axis.",
+        )
+    return slice(int(rows[0]), int(rows[-1]) + 1)
+
+
+def _cropped(spectrum: Spectrum, rows: slice) -> Spectrum:
+    arrays: dict[str, Any] = {
+        name: value[rows] for name, value in vars(spectrum).items() if isinstance(value, np.ndarray)
+    }
+    return replace(spectrum, **arrays)
 
 
 def _is_merged(standard: Standard, band: int, fwhm_cm1: float) -> bool:

@@ -169,7 +169,7 @@ def _without_absent(naming: Naming) -> Naming:
 
 
 def _variations(naming: Naming, check: Callable[[], None]) -> list[Naming]:
-    """With further elements; and the same without a lone end, which may have led the axis astray."""
+    """With further elements; and the same less a lone end, which may have misled the axis."""
     found = [_with_admixtures(naming, check)]
     problem = naming.problem
     for outward in (-1, 1):

@@ -12,7 +12,7 @@ from ramantui.analysis.peaks.find import Peaks
 from ramantui.spectrum import BoolArray, FloatArray
 
 _CLEAR_SIGNAL_TO_NOISE = 40
-_UNKNOWN_SKEW = 0.01
+_UNKNOWN_SKEW = 0.018
 _SKEW_DOUBT = 0.45
 
 
@@ -49,7 +49,8 @@ def line_centres(peaks: Peaks) -> list[Centres]:
     # A line on one or two pixels has no shape that a fit could be sure of.
     doubt = np.hypot(doubt, 0.06 * np.clip(2.2 - peaks.typical_fwhm_px, 0, 1))
     # The skew itself is known only so well.
-    doubt = np.hypot(doubt, 0.7 * scatter / np.sqrt(len(offsets)))
+    unseen = _UNKNOWN_SKEW * peaks.typical_fwhm_px * (1.5 / len(offsets)) ** 2
+    doubt = np.sqrt(doubt**2 + 0.25 * scatter**2 / len(offsets) + unseen**2)
     fitted = peaks.row + skew / 2
     rows, u_px = fitted.copy(), np.hypot(peaks.u_px, scatter)
     rows[clear], u_px[clear] = centroid - skew[clear] / 2, centroid_u

@@ -35,10 +35,10 @@ def calibrate_wavelength(
 ) -> int:
     """Find the wavelength axis from a lamp's lines.
 
-    The lamp, its lines and the direction are found with no hints. Examples:
+    The lamp, its lines and the direction are found with no hints.
 
+    For example:
       ramantui calibrate wavelength --yes
-
       ramantui calibrate wavelength short.txt long.txt --profile lab
 
     Parameters
@@ -78,10 +78,10 @@ def calibrate_laser(
 ) -> int:
     """Find the laser's wavelength, from a standard or the Rayleigh line.
 
-    Run it after `calibrate wavelength`. Examples:
+    Run it after `calibrate wavelength`.
 
+    For example:
       ramantui calibrate laser silicon.txt --profile lab
-
       ramantui calibrate laser --standard rayleigh --yes --laser-on
 
     Parameters
@@ -106,10 +106,10 @@ def calibrate_shift(
 ) -> int:
     """Find the Raman shift axis from a standard alone, with no lamp.
 
-    Examples:
 
+
+    For example:
       ramantui calibrate shift paracetamol.csv --profile handheld
-
       ramantui calibrate shift --standard polystyrene --yes --laser-on
 
     Parameters
@@ -134,8 +134,7 @@ def calibrate_all(
 ) -> int:
     """Calibrate wavelength and laser, then check, in one run.
 
-    Example:
-
+    For example:
       ramantui calibrate all --yes --laser-on
     """
     from ramantui.cli.running import run
@@ -156,10 +155,10 @@ def check(
 ) -> int:
     """Verify the axis on a standard: PASS, or FAIL (exit 1) with the cause.
 
-    Examples:
 
+
+    For example:
       ramantui check --yes --laser-on
-
       ramantui check polystyrene.csv --no-profile --limits handheld
 
     Parameters
@@ -190,10 +189,10 @@ def stability(
 ) -> int:
     """Measure how still the bands stay over repeated spectra.
 
-    Examples:
 
+
+    For example:
       ramantui stability series.asc
-
       ramantui stability --repeats 20 --save-as slide --yes --laser-on
 
     Parameters

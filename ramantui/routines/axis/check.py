@@ -1,6 +1,6 @@
 """The daily check: does a standard still read right on the axis in force?"""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated
@@ -25,6 +25,7 @@ from ramantui.settings.axis import LimitsName
 from ramantui.spectrum import Convention, FloatArray, Quantity, Spectrum
 
 _FEWEST_BANDS = 3
+_EXCUSED_CM1 = 5.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -137,6 +138,7 @@ def check(context: Context, options: CheckOptions) -> Routine[CheckResult]:
         resolution_cm1=resolution,
         shift_cm1=axes.need_shift(),
         counts=spectrum.y,
+        warnings=tuple(_far_off_unjudged(bands)) if in_place else (),
     )
 
 
@@ -165,17 +167,31 @@ def _judge(reading: BandReading, axes: Axes, limit_cm1: float) -> CheckedBand:
 def _need_enough(standard: Standard, bands: list[CheckedBand]) -> None:
     judged = sum(band.flaw is None for band in bands)
     needed = 1 if len(standard.shift_cm1) == 1 else _FEWEST_BANDS
-    if judged < needed:
-        flaws = sorted({band.flaw for band in bands if band.flaw})
-        others = f" (others are {' or '.join(flaws)})" if flaws else ""
-        remedy = "Record a longer exposure, in focus" if len(standard.shift_cm1) >= needed else ""
-        raise RefusedError(
-            f"A check needs {needed} good band{'s' * (needed > 1)}, and this {standard.name} "
-            f"spectrum has {judged}{others}.",
-            "Record a shorter exposure."
-            if "saturated" in flaws
-            else f"{remedy or 'Use polystyrene, cyclohexane or 4-acetamidophenol'}.",
-        )
+    if judged >= needed:
+        return
+    flaws = sorted({band.flaw for band in bands if band.flaw})
+    others = f" (others are {' or '.join(flaws)})" if flaws else ""
+    remedy = "Record a longer exposure, in focus."
+    if "saturated" in flaws:
+        remedy = "Record a shorter exposure."
+    elif "merged" in flaws or len(standard.shift_cm1) < needed:
+        remedy = "Use a standard whose bands stand apart, such as cyclohexane or silicon."
+    raise RefusedError(
+        f"A check needs {needed} good band{'s' * (needed > 1)}, and this {standard.name} "
+        f"spectrum has {judged}{others}.",
+        remedy,
+    )
+
+
+def _far_off_unjudged(bands: list[CheckedBand]) -> Iterator[str]:
+    """A band's flaw excuses a few cm⁻¹; more may be an error where no band is judged."""
+    for band in bands:
+        excused_cm1 = max(_EXCUSED_CM1, band.fwhm_cm1 / 3) + 3 * band.error_cm1.u
+        if band.flaw and abs(band.error_cm1.value) > excused_cm1:
+            yield (
+                f"The band at {band.reference_cm1:g} cm⁻¹ is not judged, but reads "
+                f"{band.error_cm1.value:+.1f} cm⁻¹ off: check that region on another standard."
+            )
 
 
 def _displacements(

@@ -107,7 +107,7 @@ def _wavelength_axis(
     context: Context, spectrum: Spectrum, laser_nm: float | None
 ) -> Routine[tuple[FloatArray, FloatArray]]:
     if axis := context.profile.calibration.wavelength:
-        positions = positions_on(axis, spectrum)
+        positions = yield from positions_on(axis, spectrum)
         return axis.at(positions), axis.u_at(positions)
     wavelength_nm = own_wavelength_nm(context, spectrum, laser_nm)
     if wavelength_nm is None:

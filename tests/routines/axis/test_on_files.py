@@ -84,3 +84,17 @@ def test_stability_finds_a_trend(cli, tmp_path):
     assert [band["trend_cm1"]["value"] for band in result["bands"]] == pytest.approx(
         [0.2] * len(result["bands"]), abs=0.001
     )
+
+
+@pytest.mark.parametrize(
+    ("moved_px", "status", "said"), [(1.5, 0, "pixels from"), (9, 3, "not fit")]
+)
+def test_a_file_whose_own_axis_has_moved(cli, tmp_path, moved_px, status, said):
+    shot = standard_shot(np.random.default_rng(4), "polystyrene", 532.0)
+    shift_cm1 = shift_of_wavelength(shot.true_nm, 532.0)
+    for name, offset in (("first", 0), ("later", moved_px * np.ptp(shift_cm1) / len(shift_cm1))):
+        np.savetxt(tmp_path / name, np.column_stack([shift_cm1 + offset, shot.spectrum.y]))
+    cli("calibrate", "shift", tmp_path / "first", "--profile", "lab")
+    ran = cli("check", tmp_path / "later", "--json")
+    assert ran.status == status
+    assert said in ran.out
