@@ -9,7 +9,14 @@ import numpy as np
 from ramantui.errors import RefusedError
 from ramantui.formats.columns import columns_of, read_columns, read_named
 from ramantui.formats.header import Header, first_number, parse_time, plausible_laser
-from ramantui.formats.limits import MAX_VALUES, check_count, check_size, damaged, tamed
+from ramantui.formats.limits import (
+    FULL_SCALE_16_BITS,
+    MAX_VALUES,
+    check_count,
+    check_size,
+    damaged,
+    tamed,
+)
 from ramantui.formats.model import ReadOptions, SpectrumFile, joined
 from ramantui.formats.provenance import restored
 from ramantui.formats.units import unit_named
@@ -89,7 +96,7 @@ def _enlighten(entry: dict[str, Any], options: ReadOptions) -> SpectrumFile:
         values = _numbers(by_name.get(name))
         if values is not None and values.shape == processed.shape:
             columns[name] = values
-    file = read_named(columns, options, full_scale=enlighten.FULL_SCALE)
+    file = read_named(columns, options, full_scale=FULL_SCALE_16_BITS)
     facts = {name: str(entry[name]) for name in enlighten.FACTS if name in entry}
     spectra = tuple(enlighten.with_facts(one, facts) for one in file.spectra)
     return replace(file, format="enlighten-json", spectra=spectra)

@@ -12,6 +12,8 @@ MAX_VALUES = 40_000_000
 MAX_LINES = 8_000_000
 MAX_INFORMATION_BYTES = 16_384
 
+FULL_SCALE_16_BITS = 65535.0
+
 # No measurement comes near this, and its square does not overflow.
 _WILD = 1e100
 

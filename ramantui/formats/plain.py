@@ -1,7 +1,7 @@
 """Tables of numbers that bear no vendor's mark."""
 
 from ramantui.formats.grid import find_grid
-from ramantui.formats.header import first_number, plausible_laser
+from ramantui.formats.header import first_number, parse_time, plausible_laser
 from ramantui.formats.layout import read_grid
 from ramantui.formats.model import ReadOptions, SpectrumFile
 
@@ -9,6 +9,7 @@ _LASER = (
     r"(?:laser|excitation)(?:[ _]?(?:wavelength|line))?\W{0,4}(?:nm\W{0,4})?(\d{3,4}(?:[.,]\d+)?)"
     r"(?![\d.,]| ?[muµ]?W| ?%)|(\d{3,4}(?:[.,]\d+)?) ?nm (?:laser|excitation)"
 )
+_TIME = r"time.?stamp|date(?:.{1,5}time)?|acquired"
 
 
 def read(text: str, options: ReadOptions) -> SpectrumFile:
@@ -19,5 +20,10 @@ def read(text: str, options: ReadOptions) -> SpectrumFile:
 
         if matrix := as_matrix(file, grid):
             return matrix
-    laser = grid.header.search(_LASER) if grid.above or grid.below else None
-    return file.stating(laser_nm=plausible_laser(laser and first_number(laser[1] or laser[2])))
+    if not (grid.above or grid.below):
+        return file
+    laser = grid.header.search(_LASER)
+    return file.stating(
+        laser_nm=plausible_laser(laser and first_number(laser[1] or laser[2])),
+        time=parse_time(grid.header.text(_TIME)),
+    )

@@ -34,6 +34,8 @@ _TEXT_FORMATS = (
     ("vendors.ocean", r">>>begin |spectrasuite data|ooibase32|xaxis mode"),
     ("vendors.andor", r"exposure time \(secs\)"),
     ("vendors.avantes", r"data measured with spectrometer"),
+    ("vendors.lightnovo", r"laserwavelength_nm\W+[\d.,]+\W+exposure_ms"),
+    ("vendors.neegala", r"integ_unit"),
     ("vendors.thorlabs", r"#thorlabs|\[spectrumheader\]"),
 )
 _SIGNATURE_REACH = 3000

@@ -93,7 +93,8 @@ def axis_of(values: FloatArray, named: Named | None, given: XUnit | None = None)
 
 def spectra_on(axes: Sequence[Axis], counts: Sequence[FloatArray]) -> list[Spectrum]:
     """The first axis is x; wavelengths and shifts come from any that has them."""
-    wavelengths = (nm for axis in axes if (nm := _wavelength_nm(axis)) is not None)
+    direct_first = sorted(axes, key=lambda axis: axis.unit == "absolute-cm-1")
+    wavelengths = (nm for axis in direct_first if (nm := _wavelength_nm(axis)) is not None)
     first = Spectrum(
         y=counts[0],
         x=axes[0].values,

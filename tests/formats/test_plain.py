@@ -334,3 +334,8 @@ def test_a_bare_table_loads_no_other_format(saved):
     loaded = subprocess.run(command, capture_output=True, text=True, check=True).stdout
     assert "formats.plain" in loaded
     assert not re.search(r"formats\.(vendors|fluorimeter|jcamp|spc|json)|scipy", loaded)
+
+
+def test_a_time_in_a_note_is_kept(read):
+    (spectrum,) = read("# Date: 2016-02-11 08:39:28\n" + CLEAN).spectra
+    assert f"{spectrum.time:%F %T}" == "2016-02-11 08:39:28"

@@ -162,3 +162,28 @@ def test_enlighten_json(read, is_export):
 def test_other_json(read, document):
     (spectrum,) = read(json.dumps(document)).spectra
     assert_allclose([spectrum.wavelength_nm, spectrum.y], [NM, Y])
+
+
+def test_lightnovo_whole_numbers_are_shifts(read):
+    head = "DeviceSN\tS1\nLaserWavelength_nm\t785\nExposure_ms\t250\nTags\t\n"
+    (spectrum,) = read(head + table(100 + np.arange(len(Y)), Y, sep="\t")).spectra
+    assert (spectrum.x_unit, spectrum.x_unit_guessed, spectrum.x[0]) == ("cm-1", False, 100)
+    assert (spectrum.laser_nm, spectrum.exposure_s, spectrum.serial) == (785, 0.25, "S1")
+
+
+def test_neegala_wavenumbers_do_not_outrank_its_wavelengths(read):
+    head = (
+        "device,S1\ninteg_time,250\ninteg_unit,ms\nlaserPower,100\nwl,538nm\n"
+        "Pixels,Wavenumbers,Wavelength,Raman_Shift,Raw_Data,Background_Data,Processed_Data\n"
+    )
+    pixel = np.arange(len(Y))
+    (spectrum,) = read(head + table(pixel, 14000 + pixel, NM, SHIFT, Y + DARK, DARK, Y)).spectra
+    assert_allclose([spectrum.wavelength_nm, spectrum.shift_cm1, spectrum.y], [NM, SHIFT, Y])
+    assert (spectrum.laser_nm, spectrum.exposure_s, spectrum.dark) == (538, 0.25, None)
+
+
+def test_a_resampled_enlighten_spectrum_is_not_taken_as_cut_off(read):
+    head = "ENLIGHTEN Version,4.1\nInterpolated,False\nPixel Count,1952\n\n"
+    pixel = np.arange(len(Y))
+    text = head + "Pixel,Wavenumber,Processed\n" + table(pixel, 302 + pixel, Y)
+    assert read(text).spectra[0].shift_cm1[0] == 302

@@ -3,10 +3,8 @@
 from ramantui.formats.grid import Grid, find_grid
 from ramantui.formats.header import parse_time, plausible_laser
 from ramantui.formats.layout import read_grid
-from ramantui.formats.limits import check_complete, cut_off
+from ramantui.formats.limits import FULL_SCALE_16_BITS, check_complete, cut_off
 from ramantui.formats.model import ReadOptions, SpectrumFile
-
-_FULL_SCALE = 65535.0
 
 
 def read(text: str, options: ReadOptions) -> SpectrumFile:
@@ -16,7 +14,7 @@ def read(text: str, options: ReadOptions) -> SpectrumFile:
     _check_whole(grid)
     header = grid.header
     exposure_s = header.seconds("int[ei]gration times?", "m")
-    return read_grid(grid, options, "bwspec-txt", full_scale=_FULL_SCALE).stating(
+    return read_grid(grid, options, "bwspec-txt", full_scale=FULL_SCALE_16_BITS).stating(
         laser_nm=plausible_laser(header.number("laser_wavelength")),
         exposure_s=exposure_s and exposure_s * (header.number("time_multiply") or 1),
         time=parse_time(header.text("Date")),

@@ -2,14 +2,15 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from ramantui.formats.grid import Grid, find_grid
 from ramantui.formats.header import first_number, parse_time, plausible_laser
 from ramantui.formats.layout import read_grid
-from ramantui.formats.limits import check_complete, cut_off
+from ramantui.formats.limits import FULL_SCALE_16_BITS, check_complete, cut_off
 from ramantui.formats.model import ReadOptions, SpectrumFile
 from ramantui.spectrum import Spectrum
 
-FULL_SCALE = 65535.0
 FACTS = ("Laser Wavelength", "Integration Time", "Timestamp", "Serial Number", "Label")
 
 
@@ -18,7 +19,7 @@ def read(text: str, options: ReadOptions) -> SpectrumFile:
     if not any(grid.headings):
         raise cut_off("it ends before its table of pixels")
     _check_whole(grid)
-    file = read_grid(grid, options, "enlighten-csv", full_scale=FULL_SCALE)
+    file = read_grid(grid, options, "enlighten-csv", full_scale=FULL_SCALE_16_BITS)
     stated = {name: grid.header.cells(name) for name in FACTS}
     spectra = []
     for n, spectrum in enumerate(file.spectra):
@@ -48,5 +49,8 @@ def _check_whole(grid: Grid) -> None:
     header, rows = grid.header, len(grid.values)
     roi_start, roi_end = (header.number(f"ROI Pixel {end}") or 0 for end in ("Start", "End"))
     is_cropped = min(abs(rows - roi_end), abs(rows - (roi_end - roi_start))) <= 1
-    if (header.word("Interpolated") or "").lower() == "false" and not is_cropped:
+    # Its own libraries are in even steps, though their headers say that they are not.
+    steps = np.diff(grid.values[:, 1:2], axis=0)
+    is_even = bool(np.all(steps == steps[:1]))
+    if (header.word("Interpolated") or "").lower() == "false" and not (is_cropped or is_even):
         check_complete(rows, header.number("Pixel Count"))

@@ -9,10 +9,10 @@ import numpy as np
 
 from ramantui.formats.columns import read_named
 from ramantui.formats.dialect import Dialect
-from ramantui.formats.limits import check_complete, check_size, cut_off
+from ramantui.formats.limits import FULL_SCALE_16_BITS, check_complete, check_size, cut_off
 from ramantui.formats.model import ReadOptions, SpectrumFile
 from ramantui.formats.sniffing import sniff
-from ramantui.formats.vendors.enlighten import FULL_SCALE, with_facts
+from ramantui.formats.vendors.enlighten import with_facts
 from ramantui.spectrum import FloatArray, Spectrum
 
 _AXES = ("pixels", "wavelengths", "wavenumbers")
@@ -66,7 +66,7 @@ def _measurement(
     pixels = np.arange(points, dtype=np.float64)
     columns = {"pixels": pixels, **_from_coefficients(pixels, facts, dialect), **axes, **counts}
     columns = {name: values for name, values in columns.items() if len(values) == points}
-    file = read_named(columns, options, full_scale=FULL_SCALE)
+    file = read_named(columns, options, full_scale=FULL_SCALE_16_BITS)
     # The serial number goes in the column headed "Blank".
     facts |= {"Serial Number": facts.get("Blank", "")}
     return [replace(with_facts(one, facts), name=facts.get("Note", "")) for one in file.spectra]

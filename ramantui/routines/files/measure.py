@@ -4,15 +4,15 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Annotated
 
-from ramantui.analysis.frames import combine_repeats
-from ramantui.errors import UsageError
+from ramantui.analysis.frames import combine_repeats, same_axis
+from ramantui.errors import RefusedError, UsageError
 from ramantui.formats.export import Format, format_of
 from ramantui.formats.writing import check_output, write_output
 from ramantui.routines import sources
 from ramantui.routines.files.corrected import CorrectionOptions, corrected
 from ramantui.routines.procedure import Ask, Context, Procedure, Result, Routine
 from ramantui.routines.requests import Plan, Step
-from ramantui.spectrum import FloatArray
+from ramantui.spectrum import FloatArray, Spectrum
 
 _MOST_REPEATS = 1000
 
@@ -51,7 +51,7 @@ def measure(context: Context, options: MeasureOptions) -> Routine[MeasureResult]
         context, (), options.name or "the sample", repeats=options.repeats
     )
     yield from Step("Write")
-    spectrum = combine_repeats(frames) if len(frames) > 1 else frames[0]
+    spectrum = _mean(frames)
     source = options.name or (spectrum.name if spectrum.path else "measured")
     if len(frames) > 1:
         source += f" (mean of {len(frames)})"
@@ -69,6 +69,18 @@ def measure(context: Context, options: MeasureOptions) -> Routine[MeasureResult]
         wavelength_nm=export.columns.get("wavelength_nm"),
         u_nm=export.columns.get("u_nm"),
     )
+
+
+def _mean(frames: list[Spectrum]) -> Spectrum:
+    """Files that are saved by hand may differ in ways that a spectrometer's frames cannot."""
+    if len(frames) == 1:
+        return frames[0]
+    if not same_axis(frames) or len({frame.exposure_s for frame in frames}) > 1:
+        raise RefusedError(
+            "The spectra differ in their axes or exposures, so they cannot be averaged.",
+            "Record them with the same settings, or correct each with `ramantui apply`.",
+        )
+    return combine_repeats(frames)
 
 
 def _checked_output(options: MeasureOptions) -> tuple[Path, Format]:
