@@ -183,7 +183,7 @@ def test_neegala_wavenumbers_do_not_outrank_its_wavelengths(read):
 
 
 def test_a_resampled_enlighten_spectrum_is_not_taken_as_cut_off(read):
-    head = "ENLIGHTEN Version,4.1\nInterpolated,False\nPixel Count,1952\n\n"
+    head = f"ENLIGHTEN Version,4.1\nInterpolated,False\nPixel Count,{len(Y) + 4}\n\n"
     pixel = np.arange(len(Y))
     text = head + "Pixel,Wavenumber,Processed\n" + table(pixel, 302 + pixel, Y)
     assert read(text).spectra[0].shift_cm1[0] == 302

@@ -61,6 +61,7 @@ def measure(
     output: Output,
     name: str | None = None,
     repeats: int = 1,
+    exposure_s: float | None = None,
     format: Format | None = None,
     correcting: Correcting = _USUAL,
     reading: Reading = AS_FOUND,
@@ -80,6 +81,8 @@ def measure(
         The sample's name, for the file's header.
     repeats
         How many spectra to average.
+    exposure_s
+        Seconds a frame; if left out, as many as fill the detector's scale.
     format
         The format, if the file's name does not say.
     """
@@ -87,7 +90,12 @@ def measure(
     from ramantui.routines.files.measure import MEASURE, MeasureOptions
 
     options = MeasureOptions(
-        output=output, name=name, repeats=repeats, format=format, **correcting.options()
+        output=output,
+        name=name,
+        repeats=repeats,
+        exposure_s=exposure_s,
+        format=format,
+        **correcting.options(),
     )
     return run(MEASURE, options, common, reading, from_files=False)
 

@@ -49,8 +49,8 @@ def _check_whole(grid: Grid) -> None:
     header, rows = grid.header, len(grid.values)
     roi_start, roi_end = (header.number(f"ROI Pixel {end}") or 0 for end in ("Start", "End"))
     is_cropped = min(abs(rows - roi_end), abs(rows - (roi_end - roi_start))) <= 1
-    # Its own libraries are in even steps, though their headers say that they are not.
-    steps = np.diff(grid.values[:, 1:2], axis=0)
-    is_even = bool(np.all(steps == steps[:1]))
-    if (header.word("Interpolated") or "").lower() == "false" and not (is_cropped or is_even):
-        check_complete(rows, header.number("Pixel Count"))
+    # Its own libraries say that they are not resampled, but are, to about as many points.
+    steps, pixels = np.diff(grid.values[:, 1:2], axis=0), header.number("Pixel Count")
+    is_library = bool(np.all(steps == steps[:1])) and rows > 0.75 * (pixels or 0)
+    if (header.word("Interpolated") or "").lower() == "false" and not (is_cropped or is_library):
+        check_complete(rows, pixels)

@@ -22,6 +22,7 @@ class _Sample:
     output: Annotated[Path | None, Ask("File to write", ".csv, .txt, .jdx or .json")] = None
     name: Annotated[str | None, Ask("Sample", "for the file's header")] = None
     repeats: Annotated[int, Ask("Repeats", "averaged")] = 1
+    exposure_s: Annotated[float | None, Ask("Exposure, s", "empty: to fill the scale")] = None
     format: Format | None = None
 
 
@@ -47,8 +48,9 @@ class MeasureResult(Result, frozen=True, kw_only=True):
 def measure(context: Context, options: MeasureOptions) -> Routine[MeasureResult]:
     path, format = _checked_output(options)
     yield from Plan((*sources.recording_steps(context, ()), "Write"))
+    sample = options.name or "the sample"
     frames = yield from sources.sample_spectra(
-        context, (), options.name or "the sample", repeats=options.repeats
+        context, (), sample, repeats=options.repeats, exposure_s=options.exposure_s
     )
     yield from Step("Write")
     spectrum = _mean(frames)
