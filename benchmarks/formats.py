@@ -78,7 +78,7 @@ def applying(folder: Path) -> None:
             np.savetxt(path.with_suffix(".out"), np.loadtxt(path))
 
     def apply(count: int) -> None:
-        flags = ["-o", str(folder / f"out{count}"), "--profile", str(profile), "--json"]
+        flags = ["-o", str(folder / "out"), "--force", "--profile", str(profile), "--json"]
         with redirect_stdout(io.StringIO()):
             assert ramantui(["apply", *map(str, paths[:count]), *flags]) == 0
 
@@ -87,7 +87,7 @@ def applying(folder: Path) -> None:
         f"apply on {BATCH_FILES} files: {ours_s:.1f} s, {ours_s / numpy_s:.2f} times "
         f"numpy's loadtxt and savetxt ({numpy_s:.1f} s)"
     )
-    for count in (10, 100):
+    for count in (20, BATCH_FILES):
         print(f"apply on {count} files: {peak_mib(partial(apply, count)):.1f} MiB at most")
 
 

@@ -10,7 +10,6 @@ from ramantui.formats.rows import Rows, no_table
 _SURE_RUN = 3
 _WORD = re.compile(r"(?i)(?!nan|inf|null|none)[a-z]{3}")
 _SPOILT_NUMBER = re.compile(r"(?!.*(?:nm|[:=#]))\D{0,8}[\d.,]+\D{0,8}")
-_BROKEN_NUMBER = re.compile(r"[-+]?[\d.,]+[eE][-+]?")
 _WITNESSES, _NEAR = 60, 7
 
 
@@ -109,7 +108,7 @@ def doubts_about_last_line(rows: Rows, extent: range) -> list[str]:
     *before, last = (rows.dialect.cells(rows.lines[n]) or [""] for n in extent[-_WITNESSES:])
     ends = [cells[-1] for cells in before]
     is_short = len(last) < min(map(len, before[-_NEAR:]))
-    if is_short or _BROKEN_NUMBER.fullmatch(last[-1]) or _lacks_decimals(last[-1], ends):
+    if is_short or _is_unfinished(last[-1], ends) or _lacks_decimals(last[-1], ends):
         raise cut_off("its last line is incomplete")
     sizes = [abs(rows.dialect.number(cell) or 0) for cell in (*ends[-_NEAR:], last[-1])]
     has_lost_digits = (
@@ -118,6 +117,12 @@ def doubts_about_last_line(rows: Rows, extent: range) -> list[str]:
     if has_lost_digits or (len(ends) >= _NEAR and _tail(last[-1]) < min(map(_tail, ends)) - 1):
         return [f"It may be cut off: it ends, with no line end, in {last[-1]}."]
     return []
+
+
+def _is_unfinished(number: str, others: list[str]) -> bool:
+    """Whether it stops at its decimal mark or before its exponent's digits, as no other does."""
+    last, *rest = (re.search(r"\d([.,]|\.?[eE][-+]?)$", cell) for cell in (number, *others))
+    return bool(last) and not any(rest)
 
 
 def _lacks_decimals(number: str, others: list[str]) -> bool:

@@ -1,5 +1,6 @@
 """JSON: ORAS's, ENLIGHTEN's, this program's own, and plain arrays of numbers."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -47,23 +48,29 @@ def read(text: str, options: ReadOptions) -> SpectrumFile:
     if len(entries) > 2 and not any(isinstance(one, list | dict) for one in entries[0].values()):
         # Each entry is a point, as in [{"x": 1, "y": 2}, …].
         entries = [{name: [entry.get(name) for entry in entries] for name in entries[0]}]
-    return joined([_read_entry(_flattened(entry), options) for entry in entries])
+    return joined([_read_entry(entry, options) for entry in entries])
 
 
-def _flattened(entry: dict[str, Any], depth: int = 0) -> dict[str, Any]:
-    """With the members of inner objects as its own, unless it has one of the same name."""
-    flat: dict[str, Any] = {}
+def _members(entry: dict[str, Any], depth: int = 0) -> Iterator[tuple[str, Any]]:
+    """Those of inner objects, then its own."""
     for inner in entry.values():
         if isinstance(inner, dict) and depth < _DEEPEST:
-            flat |= _flattened(inner, depth + 1)
-    return flat | {name: value for name, value in entry.items() if value is not None}
+            yield from _members(inner, depth + 1)
+    yield from ((name, value) for name, value in entry.items() if value is not None)
 
 
-def _read_entry(entry: dict[str, Any], options: ReadOptions) -> SpectrumFile:
+def _read_entry(nested: dict[str, Any], options: ReadOptions) -> SpectrumFile:
+    members = list(_members(nested))
+    entry = dict(members)
     if "RawSpectra" in entry:
         return _oras(entry, options)
-    is_enlighten = "ENLIGHTEN Version" in entry or "ProcessedReading" in entry
-    return (_enlighten if is_enlighten else _arrays)(entry, options)
+    if "ENLIGHTEN Version" in entry or "ProcessedReading" in entry:
+        return _enlighten(entry, options)
+    if any(isinstance(value, list) and value is not entry[name] for name, value in members):
+        raise RefusedError(
+            "It holds several arrays of one name.", 'Save one spectrum, or a list under "spectra".'
+        )
+    return _arrays(entry, options)
 
 
 def _oras(entry: dict[str, Any], options: ReadOptions) -> SpectrumFile:

@@ -22,7 +22,7 @@ _BINARY_FORMATS = (
     ("spc", rb"(?s)(?!(\0[^\0]){8}).[KLM].{0,30}\0"),
 )
 _TEXT_FORMATS = (
-    ("json_files", r'\A\s*(\{|\[\s*[-\d\[{])|"\w+": ?\['),
+    ("json_files", r'(?m)\A\s*(\{|\[\s*[-\d\[{])|^[^#\n]*"\w+": ?\['),
     ("jcamp", r"(?m)^ *## ?(jcamp.?dx|xydata|xypoints)"),
     ("own_csv", r"program: ramantui"),
     ("vendors.bwspec", r"file version\W+bw|intigration times"),

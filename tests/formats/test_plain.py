@@ -339,3 +339,9 @@ def test_a_bare_table_loads_no_other_format(saved):
 def test_a_time_in_a_note_is_kept(read):
     (spectrum,) = read("# Date: 2016-02-11 08:39:28\n" + CLEAN).spectra
     assert f"{spectrum.time:%F %T}" == "2016-02-11 08:39:28"
+
+
+@pytest.mark.parametrize("end", ["12.", "1.2e", "1.2E+"])
+def test_a_file_that_stops_inside_a_number_is_refused(read, end):
+    with pytest.raises(RefusedError, match="cut off"):
+        read(CLEAN.rstrip().rpartition(",")[0] + "," + end)

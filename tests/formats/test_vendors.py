@@ -187,3 +187,13 @@ def test_a_resampled_enlighten_spectrum_is_not_taken_as_cut_off(read):
     pixel = np.arange(len(Y))
     text = head + "Pixel,Wavenumber,Processed\n" + table(pixel, 302 + pixel, Y)
     assert read(text).spectra[0].shift_cm1[0] == 302
+
+
+def test_json_arrays_of_one_name_are_not_chosen_among(read):
+    scans = {name: {"nm": NM.tolist(), "y": y.tolist()} for name, y in (("a", Y), ("b", OTHER))}
+    with pytest.raises(RefusedError, match="several arrays of one name"):
+        read(json.dumps(scans))
+
+
+def test_json_in_a_comment_does_not_make_a_file_json(read):
+    assert_allclose(read('# {"roi": [1, 9]}\n' + table(SHIFT, Y)).spectra[0].y, Y)
