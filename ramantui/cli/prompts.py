@@ -3,6 +3,7 @@
 import queue
 import sys
 import threading
+from contextlib import suppress
 
 from ramantui.cancel import POLL_S, Cancellation
 from ramantui.cli.common import Common
@@ -50,8 +51,12 @@ class ConsoleOperator:
 
     def ask(self, question: rq.Question) -> bool:
         match question:
+            case rq.LaserConsent() if self._common.laser_on:
+                return True
             case rq.LaserConsent(text):
-                return self._common.laser_on or self._yes_or_no(text, "--laser-on", default=False)
+                if self._interactive:
+                    _discard_typed_ahead()
+                return self._yes_or_no(text, "--laser-on", default=False)
             case rq.Confirm(text) if self._common.yes or self._from_files:
                 self._output.progress(text)
                 return True
@@ -146,3 +151,18 @@ class ConsoleOperator:
                 lines.put(stdin.readline())
         except OSError:
             lines.put(b"")
+
+
+def _discard_typed_ahead() -> None:
+    """Keys pressed before a question was shown are no consent."""
+    if sys.platform == "win32":
+        import msvcrt
+
+        while msvcrt.kbhit():
+            msvcrt.getwch()
+    else:
+        import termios
+
+        # A terminal that has gone away will give no answer either.
+        with suppress(termios.error):
+            termios.tcflush(sys.stdin, termios.TCIFLUSH)

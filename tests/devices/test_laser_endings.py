@@ -1,10 +1,11 @@
 """Real processes, terminals and signals. `python -m benchmarks.endings` times the same."""
 
 import sys
+from contextlib import closing
 
 import pytest
 
-from benchmarks.endings import ENDINGS, FRONT_ENDS, emitting
+from benchmarks.endings import ENDINGS, FRONT_ENDS, Session, emitting
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs pseudo-terminals")
 
@@ -24,3 +25,13 @@ def test_the_laser_goes_off(use_bench, home, front_end, ending):
             session.signal("SIGCONT")
             session.wait_for(lambda: b"stood still" in session.shown)
     assert b"Traceback" not in session.shown
+
+
+def test_a_yes_typed_ahead_is_no_consent(use_bench, home):
+    starts = (sim := use_bench()).state()["laser_starts"]
+    with closing(Session(("check", "--yes"), home.profile_path("sim"), sim)) as session:
+        session.type(b"y\ry")
+        session.wait_for(lambda: b"may it?" in session.shown)
+        session.type(b"\r")
+        session.wait_for(lambda: session.process.poll() is not None)
+    assert sim.state()["laser_starts"] == starts
