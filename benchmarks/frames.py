@@ -5,9 +5,10 @@ import time
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from benchmarks.agreeable import Agreeable
 from ramantui.routines.engine import Engine
 from ramantui.routines.procedure import Context, Procedure, Result, Routine
-from ramantui.routines.requests import Acquire, Enter, Notice, Question, SwitchLaser
+from ramantui.routines.requests import Acquire, SwitchLaser
 from ramantui.routines.simulation import simulator
 from ramantui.store.home import Home
 
@@ -16,19 +17,6 @@ FRAMES = 300
 # So fast that neither exposure nor wire takes any time.
 SPEED = 1e6
 EXPOSURE_S = 0.05
-
-
-class Bystander:
-    """An operator who agrees to everything, a retry too."""
-
-    def notify(self, notice: Notice) -> None:
-        pass
-
-    def ask(self, question: Question) -> bool:
-        return True
-
-    def enter(self, request: Enter) -> str:
-        return request.choices[0]
 
 
 def run_live(context: Context, frames: Routine[None]) -> None:
@@ -47,7 +35,7 @@ def run_live(context: Context, frames: Routine[None]) -> None:
         routine=routine,
         logged=False,
     )
-    Engine(context, Bystander()).run(live, None)
+    Engine(context, Agreeable()).run(live, None)
 
 
 def _timed(bench: str) -> Routine[None]:

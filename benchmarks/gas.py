@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
+from benchmarks.agreeable import Agreeable
 from ramantui.analysis.gas.window import LampHints, read_contents
 from ramantui.reference.air import shift_of_wavelength
-from ramantui.routines import requests as rq
 from ramantui.routines.axis.wavelength import CALIBRATE_WAVELENGTH
 from ramantui.routines.engine import Engine
 from ramantui.routines.gas.sample import GAS_SAMPLE
@@ -25,17 +25,6 @@ from ramantui.store.home import Home
 
 DAYS, SAMPLES_A_DAY, DRIFT_CM1, SCANS = 5, 8, 0.8, 8
 NEON_NM = 585.24878
-
-
-class Agreeable:
-    def notify(self, notice: rq.Notice) -> None:
-        pass
-
-    def ask(self, question: rq.Question) -> bool:
-        return not isinstance(question, rq.OfferRetry)
-
-    def enter(self, request: rq.Enter) -> str:
-        raise NotImplementedError(request)
 
 
 def run(context: Context, procedure: Procedure[Any, Outcome], **options: object) -> Outcome:

@@ -8,9 +8,9 @@ from pathlib import Path
 import pytest
 import tomlkit
 
+from benchmarks.agreeable import Agreeable
 from ramantui.cancel import Cancellation
 from ramantui.devices.transport import Line, Transport
-from ramantui.routines import requests as rq
 from ramantui.routines.engine import Engine
 from ramantui.routines.procedure import Context, Procedure, Result
 from ramantui.routines.simulation import simulator
@@ -78,21 +78,12 @@ def wait_until(condition, limit_s=20.0):
     return time.monotonic() - began
 
 
-class Person:
-    """Agrees to everything but a retry, and remembers all that was shown and asked."""
+class Person(Agreeable):
+    """Remembers all that was shown and asked."""
 
     def __init__(self, react=lambda event: None):
         self.seen = []
-        self._react = react
-
-    def notify(self, notice):
-        self.seen.append(notice)
-        self._react(notice)
-
-    def ask(self, question):
-        self.seen.append(question)
-        answer = self._react(question)
-        return answer if isinstance(answer, bool) else not isinstance(question, rq.OfferRetry)
+        super().__init__(lambda event: self.seen.append(event) or react(event))
 
     def saw(self, kind):
         return [event for event in self.seen if isinstance(event, kind)]

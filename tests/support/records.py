@@ -11,6 +11,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from benchmarks.agreeable import Agreeable
 from ramantui.calibration.axis import AxisCalibration, Detector, LaserCalibration
 from ramantui.reference.lamps import lamp_lines
 from ramantui.routines.engine import Engine
@@ -53,14 +54,6 @@ class Given(Result, frozen=True, kw_only=True):
 
     def metrics(self):
         return self.numbers
-
-
-class Agreeable:
-    def __init__(self, answer=lambda question: True):
-        self.ask = answer
-
-    def notify(self, notice):
-        pass
 
 
 def perform(context, name="given", *, operator=None, file=None, numbers=None, **calibrations):
@@ -139,11 +132,12 @@ def save_and_stall(pipe, home, after_writing):
 
 
 def wait_mid_run(pipe, home, file):
-    def ask(question):
-        pipe.send("waiting")
-        return pipe.recv()
+    def wait(event):
+        if isinstance(event, Confirm):
+            pipe.send("waiting")
+            pipe.recv()
 
-    perform(context_of(home), operator=Agreeable(ask), file=file)
+    perform(context_of(home), operator=Agreeable(wait), file=file)
     pipe.send("ended")
 
 

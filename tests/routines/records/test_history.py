@@ -3,10 +3,11 @@ import csv
 import numpy as np
 import pytest
 
+from benchmarks.agreeable import Agreeable
 from ramantui.routines.records.charts import control_chart
 from ramantui.spectrum import Quantity
 from ramantui.store.profiles import load_profile
-from tests.support.records import Agreeable, axis, context_of, laser, perform, write_neon
+from tests.support.records import axis, context_of, laser, perform, write_neon
 
 
 @pytest.fixture
