@@ -1,8 +1,7 @@
 """What one run leaves behind: its pages in the logbook, and its changes to the profile."""
 
 import tempfile
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -18,34 +17,36 @@ from ramantui.store.logbook import Status
 from ramantui.store.profiles import Changes, as_toml, update_profile, with_changes
 from ramantui.store.recovery import settle_killed_runs
 
-
-class UnsavedError(StorageError):
-    """A good result that the profile could not take."""
-
-    def __init__(self, message: str, remedy: str, result: Result) -> None:
-        super().__init__(message, remedy)
-        self.result = result
+_FRAMES_LOST = "Not all raw spectra are in the logbook."
 
 
 class Recorder:
-    """A logbook that cannot be written costs a warning, never the result."""
+    """A logbook that cannot be written costs a warning, unless the result is an entry of a day."""
 
     def __init__(self, context: Context, procedure: Procedure[Any, Any], options: object) -> None:
         self._context = context
         self._journal: journal.Journal | None = None
         self.warnings: list[str] = []
         if procedure.logged and not context.dry_run:
-            with self._or_warn("This run is not in the logbook."):
+            try:
                 self._begin(procedure.name, options)
+            except StorageError as error:
+                # An entry of a day is found only through the logbook, so there is no point.
+                if procedure.result.day is not Result.day:
+                    raise _unlogged(error) from error
+                self.warnings.append(f"This run is not in the logbook. {error}")
 
     @property
     def run_id(self) -> int | None:
         return self._journal.run_id if self._journal else None
 
     def frame(self, spectrum: Spectrum) -> None:
-        if self._journal:
-            with self._or_warn("Not all raw spectra are in the logbook."):
+        try:
+            if self._journal:
                 self._journal.add_frame(spectrum)
+        except StorageError as error:
+            if not any(warning.startswith(_FRAMES_LOST) for warning in self.warnings):
+                self.warnings.append(f"{_FRAMES_LOST} {error}")
 
     def finish(self, result: Outcome) -> Outcome:
         """Logs the result. Returns it, with a warning if that failed."""
@@ -57,6 +58,8 @@ class Recorder:
                 self._end("done", result.verdict())
         except StorageError as error:
             self.fail(error)
+            if result.day() is not None:
+                raise _unlogged(error) from error
             warning = f"This result is not in the logbook. {error}"
             return replace(result, run_id=None, warnings=(*result.warnings, warning))
         return result
@@ -77,9 +80,7 @@ class Recorder:
             )
         except StorageError as error:
             remedy = error.remedy + self._other_ways_to_save(wanted, context.profile_path.name)
-            raise UnsavedError(
-                f"The result is not saved. {error.message}", remedy, result
-            ) from error
+            raise StorageError(f"The result is not saved. {error.message}", remedy) from error
         # Should this fail, the next run finds the changes in the profile and logs the end.
         self._try_to_end("accepted", result.verdict())
         return True
@@ -153,10 +154,9 @@ class Recorder:
         with suppress(StorageError):
             self._end(status, message)
 
-    @contextmanager
-    def _or_warn(self, loss: str) -> Iterator[None]:
-        try:
-            yield
-        except StorageError as error:
-            if not any(warning.startswith(loss) for warning in self.warnings):
-                self.warnings.append(f"{loss} {error}")
+
+def _unlogged(error: StorageError) -> StorageError:
+    return StorageError(
+        f"Nothing was logged. {error.message}",
+        f"{error.remedy} For the numbers alone, add --dry-run.",
+    )

@@ -168,3 +168,9 @@ def test_a_damaged_profile_is_kept_and_put_back(home, cli):
     kept = cli("profile", "recover", "--json").json["damaged_file"]
     assert (home.path / kept).read_bytes() == damaged
     assert load_profile(context.profile_path) == context.profile
+
+
+def test_an_entry_of_a_gas_day_that_cannot_be_logged_is_a_failure(cli, home, tmp_path):
+    home.logbook_path.mkdir(parents=True)
+    ran = cli("gas", "standard", write_neon(tmp_path / "neon.txt"), "--json")
+    assert ran.status == 3 and "Nothing was logged" in ran.json["error"]["message"]
