@@ -10,7 +10,9 @@ from ramantui.cli.common import Common
 from ramantui.cli.output import Output
 from ramantui.cli.prompts import ConsoleOperator
 from ramantui.cli.reading import AS_FOUND, Reading
+from ramantui.devices.faults import NoSpectrometerError
 from ramantui.devices.trace import Trace
+from ramantui.errors import UsageError
 from ramantui.routines.engine import Engine
 from ramantui.routines.procedure import Context, Options, Outcome, Procedure
 from ramantui.routines.records.runs import interruptions
@@ -43,6 +45,10 @@ def run(
     with signals_cancel(context.cancel):
         try:
             result = Engine(context, operator).run(procedure, options)
+        except NoSpectrometerError as error:
+            if not hasattr(options, "files"):
+                raise
+            raise UsageError(error.message, f"{error.remedy} Or give a FILE.") from error
         finally:
             operator.clear_bar()
     if output.json:

@@ -1,6 +1,5 @@
 """A profile's devices: opened when first needed, and left dark whatever happens."""
 
-import math
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -12,11 +11,12 @@ import numpy as np
 from ramantui.calibration.profile import Profile
 from ramantui.cancel import Cancellation
 from ramantui.devices import drivers
-from ramantui.devices.capabilities import Answering, Drive, Lamp, Spectrometer, SpectrometerInfo
+from ramantui.devices.capabilities import Drive, Lamp, Spectrometer, SpectrometerInfo, can_be_asked
 from ramantui.devices.connections import Connections, driver_for
-from ramantui.devices.faults import GoneError
+from ramantui.devices.faults import GoneError, NoSpectrometerError
 from ramantui.devices.lasers.guard import Order
 from ramantui.devices.lasers.guarded import GuardedLaser
+from ramantui.devices.roll_call import RollCall
 from ramantui.devices.spectrometers.ocean_usb import USB, OceanUsb
 from ramantui.devices.trace import Trace
 from ramantui.errors import DeviceError, RamantuiError, StorageError, UsageError
@@ -24,7 +24,6 @@ from ramantui.settings.devices import FOLDER, MANUAL, DriveSettings, Spectromete
 from ramantui.spectrum import Spectrum
 
 _SATURATED_FROM = 0.97
-_PING_EVERY_S = 0.4
 _RECONNECT_EVERY_S = 0.2
 # Some drives report only two decimals.
 _DRIVE_READING_NM = 0.011
@@ -43,9 +42,9 @@ class Bench:
         self._profile = profile
         self._cancel = cancel
         self._connections = Connections(profile, cancel, trace)
+        self._roll_call = RollCall()
         self._spectrometer: Spectrometer | None = None
         self._info: SpectrometerInfo | None = None
-        self._ping_at = math.inf
         self._drive_nm: float | None = None
         self._lamps_on: list[str] = []
         self._laser: GuardedLaser | None = None
@@ -97,10 +96,10 @@ class Bench:
             raise UsageError(
                 f"The drive cannot go to {wavelength_nm:g} nm.", "Give a wavelength in its range."
             )
-        # A drive that is silent shows now, and not after the longest move's time.
-        self.drive_nm()
         self._drive_nm = None
         with self._using_drive() as drive:
+            # A drive that is silent shows now, and not after the longest move's time.
+            drive.position_nm()
             drive.move(wavelength_nm)
         tolerance_nm = max(self._drive_settings.step_nm, _DRIVE_READING_NM)
         if abs(self.drive_nm() - wavelength_nm) > tolerance_nm:
@@ -116,7 +115,7 @@ class Bench:
         settings = self._profile.lamps[name]
         driver = driver_for(f"lamp '{name}'", drivers.LAMPS, settings)
         if driver.build is not None:
-            with self._dropping(settings.port):
+            with self._using(settings.port):
                 yield self._connections.build("lamp switch", driver, settings)
             return
         with self._using_spectrometer() as (spectrometer, info):
@@ -138,6 +137,14 @@ class Bench:
     def wired_lamps(self) -> list[str]:
         return [name for name, lamp in self._profile.lamps.items() if lamp.driver != MANUAL]
 
+    def enrol_lamps(self) -> None:
+        """Find out which of the lamp switches in use `watch` can ask."""
+        boards = {lamp.port: name for name, lamp in self._profile.lamps.items()}
+        for address, name in boards.items():
+            if name in self.wired_lamps() and self._connections.is_open(address):
+                with self.using_lamp(name) as switch:
+                    self._enrol(address, switch)
+
     def watch(self, *, everything: bool) -> None:
         """Raises if a lit lamp's switch is lost; with `everything`, if any device in use is."""
         if self._laser is not None:
@@ -147,10 +154,9 @@ class Bench:
         except GoneError as gone:
             self._drop(gone.address)
             raise
-        spectrometer = self._spectrometer
-        if everything and time.monotonic() > self._ping_at and isinstance(spectrometer, Answering):
-            with self._using_spectrometer():
-                spectrometer.ping()
+        for address, device in self._roll_call.due() if everything else ():
+            with self._using(address):
+                device.ping()
 
     def can_reconnect(self, gone: GoneError) -> bool:
         """Whether work can go on as if nothing had happened: a lamp would have gone out."""
@@ -196,10 +202,7 @@ class Bench:
     def _spectrometer_settings(self) -> SpectrometerSettings:
         settings = self._profile.spectrometer
         if settings is None:
-            raise UsageError(
-                "There is no spectrometer to measure with.",
-                "Give a FILE, or use a profile that has a [spectrometer] table.",
-            )
+            raise NoSpectrometerError
         if settings.driver == FOLDER:
             raise UsageError(
                 "This needs a spectrometer under our control, and the profile watches a folder.",
@@ -218,14 +221,13 @@ class Bench:
     @contextmanager
     def _using_spectrometer(self) -> Iterator[tuple[Spectrometer, SpectrometerInfo]]:
         settings = self._spectrometer_settings
-        self._ping_at = math.inf
-        with self._dropping(self._spectrometer_address()):
+        with self._using(address := self._spectrometer_address()):
             if self._spectrometer is None:
                 self._spectrometer = self._open_spectrometer(settings)
                 self._adopt(_as_configured(self._spectrometer.describe(), settings))
+                self._enrol(address, self._spectrometer)
             assert self._info is not None
             yield self._spectrometer, self._info
-        self._ping_at = time.monotonic() + _PING_EVERY_S
 
     def _open_spectrometer(self, settings: SpectrometerSettings) -> Spectrometer:
         driver = driver_for("spectrometer", drivers.SPECTROMETERS, settings)
@@ -245,20 +247,28 @@ class Bench:
     def _using_drive(self) -> Iterator[Drive]:
         settings = self._drive_settings
         driver = driver_for("drive", drivers.DRIVES, settings)
-        with self._dropping(settings.port):
-            yield self._connections.build("drive", driver, settings)
+        with self._using(settings.port):
+            drive = self._connections.build("drive", driver, settings)
+            self._enrol(settings.port, drive)
+            yield drive
+
+    def _enrol(self, address: str | None, device: object) -> None:
+        if can_be_asked(device):
+            self._roll_call.add(address, device)
 
     @contextmanager
-    def _dropping(self, address: str | None) -> Iterator[None]:
+    def _using(self, address: str | None) -> Iterator[None]:
         """After an exchange that broke off, nothing is assumed of the device: it is met anew."""
         try:
-            yield
+            with self._roll_call.excusing(address):
+                yield
         except BaseException:
             self._drop(address)
             raise
 
     def _drop(self, address: str | None) -> None:
         self._connections.drop(address)
+        self._roll_call.remove(address)
         if self._profile.drive and address == self._profile.drive.port:
             self._drive_nm = None
         if address == self._spectrometer_address():

@@ -1,7 +1,7 @@
 """What the bench needs of each kind of device."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Protocol, runtime_checkable
+from typing import TYPE_CHECKING, Protocol, TypeGuard, runtime_checkable
 
 if TYPE_CHECKING:
     # The laser's guard imports this module, and must start without numpy.
@@ -36,6 +36,17 @@ class Answering(Protocol):
     def ping(self) -> None:
         """Raises unless the device answers. Changes nothing."""
         ...
+
+
+@runtime_checkable
+class Reticent(Protocol):
+    """Of a kind in which only some are `Answering`."""
+
+    def answers(self) -> bool: ...
+
+
+def can_be_asked(device: object) -> TypeGuard[Answering]:
+    return isinstance(device, Answering) and (not isinstance(device, Reticent) or device.answers())
 
 
 @runtime_checkable

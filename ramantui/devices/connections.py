@@ -10,12 +10,7 @@ from ramantui.devices.drivers import HANDSHAKE_LINES, OCEAN_LAMP_LINE, Driver
 from ramantui.devices.trace import Trace
 from ramantui.devices.transport import Line, Transport
 from ramantui.errors import StorageError, suggest
-from ramantui.settings.devices import (
-    FOLDER,
-    MANUAL,
-    LampSettings,
-    PortSettings,
-)
+from ramantui.settings.devices import FOLDER, MANUAL, LampSettings, PortSettings
 
 Settings = TypeVar("Settings", bound=PortSettings)
 Device = TypeVar("Device")
@@ -63,6 +58,9 @@ class Connections:
             line = self.line(device, driver, settings)
             self._open[line.address] = Transport.open(line, self._cancel)
         return driver.build(self._open[settings.port], settings)
+
+    def is_open(self, address: str | None) -> bool:
+        return address in self._open
 
     def probe(self, only: set[str | None] | None = None) -> None:
         """Raises if an open port, or one of `only`, has gone."""

@@ -6,15 +6,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import msgspec
 from msgspec.structs import replace
 
 from ramantui.calibration.profile import Profile
 from ramantui.cancel import Cancellation
 from ramantui.devices import drivers
 from ramantui.devices.bench import Bench
-from ramantui.devices.capabilities import Answering
-from ramantui.devices.faults import GarbledReplyError, SilenceError
+from ramantui.devices.capabilities import can_be_asked
+from ramantui.devices.faults import Finding, GarbledReplyError, SilenceError
 from ramantui.devices.folder import WatchedFolder
 from ramantui.devices.trace import Trace
 from ramantui.errors import DeviceError, StorageError
@@ -22,15 +21,6 @@ from ramantui.settings.devices import FOLDER, MANUAL, PortSettings, Spectrometer
 
 _HASTY_S = 0.2
 _BY_HAND = "Switched by hand."
-
-
-class Finding(msgspec.Struct, frozen=True, kw_only=True):
-    device: str
-    driver: str
-    port: str | None
-    ok: bool
-    message: str
-    remedy: str = ""
 
 
 @dataclass(frozen=True)
@@ -120,7 +110,7 @@ def _test_lamp(bench: Bench, name: str) -> str:
     if name not in bench.wired_lamps():
         return _BY_HAND
     with bench.using_lamp(name) as switch:
-        if not isinstance(switch, Answering):
+        if not can_be_asked(switch):
             return "Its port opens; the switch cannot be asked."
         switch.ping()
     return "Its switch answers."

@@ -4,9 +4,23 @@ import errno
 import sys
 from pathlib import Path
 
-from ramantui.errors import DeviceError
+import msgspec
 
+from ramantui.errors import DeviceError, UsageError
+
+ALARM = "THE LASER MAY STILL BE ON. Turn its key off now."
 JOIN_DIALOUT = "Run `sudo usermod -aG dialout $USER`, then log in again."
+
+
+class Finding(msgspec.Struct, frozen=True, kw_only=True):
+    """What came of trying one device."""
+
+    device: str
+    driver: str
+    port: str | None
+    ok: bool
+    message: str
+    remedy: str = ""
 
 
 class GarbledReplyError(DeviceError):
@@ -17,12 +31,24 @@ class SilenceError(DeviceError):
     """Nothing came at all."""
 
 
+class RefusalError(DeviceError):
+    """The device understood, and said no."""
+
+
 class GoneError(DeviceError):
     """The port itself has vanished."""
 
     def __init__(self, device: str, address: str) -> None:
         super().__init__(f"The {device} on {address} is gone.", "Plug it back in and try again.")
         self.address = address
+
+
+class NoSpectrometerError(UsageError):
+    def __init__(self) -> None:
+        super().__init__(
+            "There is no spectrometer to measure with.",
+            "Use a profile that has a [spectrometer] table; `ramantui profile new` starts one.",
+        )
 
 
 def open_failure(device: str, address: str, error: Exception) -> DeviceError:

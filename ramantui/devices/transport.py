@@ -10,7 +10,13 @@ from typing import Literal, Protocol, TypeVar
 import serial
 
 from ramantui.cancel import POLL_S, Cancellation
-from ramantui.devices.faults import GarbledReplyError, GoneError, SilenceError, open_failure
+from ramantui.devices.faults import (
+    GarbledReplyError,
+    GoneError,
+    RefusalError,
+    SilenceError,
+    open_failure,
+)
 from ramantui.devices.trace import Trace
 
 if sys.platform == "win32":
@@ -103,6 +109,14 @@ class Transport:
             raise self.garbled("it does not end")
         return self._take(self._buffer.index(end) + len(end))
 
+    def hears_within(self, seconds: float) -> bool:
+        """Whether anything comes. What does is kept."""
+        deadline = time.monotonic() + seconds
+        while not self._buffer and time.monotonic() < deadline:
+            self.cancel.check()
+            self._pull(1)
+        return bool(self._buffer)
+
     def has_more(self) -> bool:
         """Whether further bytes follow hard on those that were read."""
         time.sleep(0.001 + self._wire_s(2))
@@ -140,6 +154,17 @@ class Transport:
             with suppress(SilenceError):
                 return exchange()
         return exchange()
+
+    def optional(self, exchange: Callable[[], T]) -> T | None:
+        """An exchange that some devices refuse or ignore, and that we can do without."""
+        try:
+            return exchange()
+        except RefusalError:
+            return None
+        except (GarbledReplyError, SilenceError) as error:
+            self._note(f"doing without: {error.message}")
+            self.drain()
+            return None
 
     def drain(self) -> None:
         """Throw away what comes, until the line is quiet."""

@@ -1,16 +1,21 @@
 """The one engine that answers routines' requests, for the app, the command line and tests."""
 
+from contextlib import AbstractContextManager, nullcontext
+from typing import TYPE_CHECKING
+
 import msgspec
 
-from ramantui.devices.lasers.guard import ALARM
+from ramantui.devices.faults import ALARM
 from ramantui.errors import CancelledError, DeviceError, RamantuiError
 from ramantui.formats.model import SpectrumFile
 from ramantui.formats.reader import read_file
 from ramantui.routines import requests as rq
-from ramantui.routines.instruments import Instruments
-from ramantui.routines.operator import Operator
+from ramantui.routines.operator import Operator, confirm
 from ramantui.routines.procedure import Context, Options, Outcome, Procedure, Routine
 from ramantui.routines.recorder import Recorder
+
+if TYPE_CHECKING:
+    from ramantui.routines.instruments import Instruments
 
 
 class Engine:
@@ -19,24 +24,23 @@ class Engine:
     def __init__(self, context: Context, operator: Operator) -> None:
         self._context = context
         self._operator = operator
-        self._instruments = Instruments(context, operator)
-        self._lights = self._instruments.lights
+        self._instruments: Instruments | None = None
         self._quiet = False
 
     def run(self, procedure: Procedure[Options, Outcome], options: Options) -> Outcome:
-        bench = self._instruments.bench
         try:
             result = self._perform(procedure, options, outermost=True)
-            if bench.state.laser_on:
+            if self._laser_may_be_on():
                 raise DeviceError("The run itself was completed.", "See `ramantui history`.")
             return result
         except RamantuiError as error:
             # Whoever sees only the outcome, such as a script, must learn this too.
-            if bench.state.laser_on and ALARM not in error.message:
+            if self._laser_may_be_on() and ALARM not in error.message:
                 raise DeviceError(f"{ALARM} {error.message}", error.remedy) from error
             raise
         finally:
-            bench.close()
+            if self._instruments:
+                self._instruments.bench.close()
             self._context.dark = None
 
     def _perform(
@@ -53,10 +57,10 @@ class Engine:
 
     def _drive_safely(self, routine: Routine[Outcome], recorder: Recorder) -> Outcome:
         try:
-            with self._context.cancel.watching(self._lights.watch):
+            with self._context.cancel.watching(self._watch):
                 return self._drive(routine, recorder)
         finally:
-            recorder.warnings += self._lights.all_off()
+            recorder.warnings += self._all_off()
 
     def _drive(self, routine: Routine[Outcome], recorder: Recorder) -> Outcome:
         try:
@@ -64,14 +68,14 @@ class Engine:
             while True:
                 try:
                     if isinstance(request, rq.OfferRetry):
-                        self._lights.all_off()
+                        self._all_off()
                     self._context.cancel.check()
                     answer = self._answer(request, recorder)
                 except CancelledError:
                     raise
                 except RamantuiError as error:
                     if isinstance(error, DeviceError):
-                        self._lights.all_off()
+                        self._all_off()
                     request = routine.throw(error)
                 else:
                     request = routine.send(answer)
@@ -104,18 +108,19 @@ class Engine:
             case rq.Notice():
                 self._notify(request)
             case rq.Confirm():
-                return self._lights.confirm(request)
+                with self._awaiting_operator():
+                    return confirm(self._operator, request)
             case rq.OfferRetry():
                 return self._ask(request)
             case rq.Enter():
-                with self._lights.awaiting_operator():
+                with self._awaiting_operator():
                     return self._operator.enter(request)
             case rq.Warn(text):
                 recorder.warnings.append(text)
             case rq.ReadFile(path):
                 return _recorded(read_file(path, self._context.reading), recorder)
             case rq.AwaitFiles(instruction, count):
-                files = self._instruments.await_files(instruction, count)
+                files = self._loaded_instruments().await_files(instruction, count)
                 return [_recorded(file, recorder) for file in files]
             case rq.Perform(procedure, options, quiet):
                 before, self._quiet = self._quiet, self._quiet or quiet
@@ -124,7 +129,7 @@ class Engine:
                 finally:
                     self._quiet = before
             case _:
-                return self._instruments.answer(request, recorder)
+                return self._loaded_instruments().answer(request, recorder)
         return None
 
     def _notify(self, notice: rq.Notice) -> None:
@@ -132,8 +137,28 @@ class Engine:
             self._operator.notify(notice)
 
     def _ask(self, question: rq.Question) -> bool:
-        with self._lights.awaiting_operator():
+        with self._awaiting_operator():
             return self._operator.ask(question)
+
+    def _loaded_instruments(self) -> "Instruments":
+        """Imported when first asked for, so that work on files starts without the drivers."""
+        from ramantui.routines.instruments import Instruments
+
+        self._instruments = self._instruments or Instruments(self._context, self._operator)
+        return self._instruments
+
+    def _watch(self) -> None:
+        if self._instruments:
+            self._instruments.lights.watch()
+
+    def _awaiting_operator(self) -> AbstractContextManager[None]:
+        return self._instruments.lights.awaiting_operator() if self._instruments else nullcontext()
+
+    def _all_off(self) -> list[str]:
+        return self._instruments.lights.all_off() if self._instruments else []
+
+    def _laser_may_be_on(self) -> bool:
+        return self._instruments is not None and self._instruments.bench.state.laser_on
 
 
 def _recorded(file: SpectrumFile, recorder: Recorder) -> SpectrumFile:

@@ -6,8 +6,8 @@ from datetime import datetime
 from pathlib import Path
 from typing import TypeVar
 
-from ramantui.devices.doctor import Finding, examine
-from ramantui.devices.faults import GoneError
+from ramantui.devices.doctor import examine
+from ramantui.devices.faults import Finding, GoneError
 from ramantui.devices.folder import WatchedFolder
 from ramantui.errors import RefusedError
 from ramantui.formats.model import NoSpectrumError, SpectrumFile

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from ramantui.cancel import Cancellation
 from ramantui.devices.bench import Bench
 from ramantui.devices.trace import Trace
-from ramantui.errors import CancelledError, DeviceError, RamantuiError
+from ramantui.errors import DeviceError, RamantuiError
 from ramantui.routines import requests as rq
-from ramantui.routines.operator import Operator, showing_time
+from ramantui.routines.operator import Operator, confirm, showing_time
 from ramantui.routines.procedure import Context
 
 _CONSENT = rq.LaserConsent("The laser is about to emit. Is the beam enclosed, and may it?")
@@ -89,19 +89,13 @@ class Lights:
         with cancel.watching(time_out):
             yield
 
-    def confirm(self, question: rq.Confirm | rq.LaserConsent) -> bool:
-        with self.awaiting_operator():
-            if not self._operator.ask(question):
-                raise CancelledError("The run was cancelled.", "The profile is as it was.")
-        return True
-
     def switch_lamp(self, name: str, on: bool) -> None:
         if on == (name in self.state.lamps_on):
             return
         if name in self._bench.wired_lamps():
             self._bench.switch_lamp(name, on)
         else:
-            self.confirm(rq.Confirm(f"Switch the {name} lamp {'on' if on else 'off'}."))
+            self._confirm(rq.Confirm(f"Switch the {name} lamp {'on' if on else 'off'}."))
             (self._lamps_by_hand.append if on else self._lamps_by_hand.remove)(name)
         self._announce()
         if on and (settings := self._context.profile.lamps.get(name)):
@@ -111,7 +105,7 @@ class Lights:
         if not on:
             self._laser_off()
         elif not self.state.laser_on:
-            self._consented = self._consented or self.confirm(_CONSENT)
+            self._consented = self._consented or self._confirm(_CONSENT)
             self._laser_on()
             self._warm_up("the laser", self._context.profile.laser.warmup_s)
 
@@ -132,22 +126,27 @@ class Lights:
         self._announce()
         return alarms
 
+    def _confirm(self, question: rq.Question) -> bool:
+        with self.awaiting_operator():
+            return confirm(self._operator, question)
+
     def _laser_on(self) -> None:
         self._alarms.clear()
+        self._bench.enrol_lamps()
         # The screen says so before the light comes, not after.
         self._announce(rq.Switched(self.state.lamps_on, True))
         if self._bench.laser:
             self._bench.laser.switch_on()
         else:
             self._laser_by_hand_since, self._laser_known_off = time.monotonic(), False
-            self.confirm(rq.Confirm("Switch the laser on."))
+            self._confirm(rq.Confirm("Switch the laser on."))
 
     def _laser_off(self) -> None:
         laser, was_on = self._bench.laser, self.state.laser_on
         if laser is None:
             # It cannot be asked, so the operator is. A profile may have no laser at all.
             if was_on or (self._context.profile.laser.nominal_nm and not self._laser_known_off):
-                self.confirm(
+                self._confirm(
                     rq.Confirm(f"{'Switch the laser' if was_on else 'The laser must be'} off.")
                 )
             self._laser_by_hand_since, self._laser_known_off = None, True

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from typing import Protocol
 
 from ramantui.cancel import Cancellation
+from ramantui.errors import CancelledError
 from ramantui.routines.requests import Elapsed, Enter, Notice, Question
 
 _LONG_WAIT_S, _TICK_S = 1.0, 0.25
@@ -19,6 +20,13 @@ class Operator(Protocol):
     def ask(self, question: Question) -> bool: ...
 
     def enter(self, request: Enter) -> str: ...
+
+
+def confirm(operator: Operator, question: Question) -> bool:
+    """Anything but a yes cancels the run."""
+    if not operator.ask(question):
+        raise CancelledError("The run was cancelled.", "The profile is as it was.")
+    return True
 
 
 @contextmanager

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, Generic, TypeVar
 
 from ramantui.devices.capabilities import SpectrometerInfo
-from ramantui.devices.doctor import Finding
+from ramantui.devices.faults import Finding
 from ramantui.errors import DeviceError, RamantuiError, RefusedError
 from ramantui.formats.model import SpectrumFile
 from ramantui.plot.figure import Figure

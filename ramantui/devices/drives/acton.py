@@ -15,6 +15,9 @@ class ActonDrive:
         # "546.074 nm"; the SP-2150i may leave out the unit.
         return float(self._ask("?NM", r"(-?\d+\.\d+)\s*(?:nm)?")[1])
 
+    def ping(self) -> None:
+        self.position_nm()
+
     def move(self, wavelength_nm: float) -> None:
         self._ask(f"{wavelength_nm:.3f} GOTO", "", _LONGEST_MOVE_S)
 

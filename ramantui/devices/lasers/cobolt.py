@@ -3,6 +3,7 @@
 import re
 import time
 
+from ramantui.devices.faults import RefusalError
 from ramantui.devices.transport import TRIES, Transport
 from ramantui.errors import DeviceError
 from ramantui.settings.devices import LaserSettings
@@ -29,7 +30,8 @@ class Cobolt:
     def check_ready(self) -> None:
         self._check_safeties()
         wanted_mw, limit_mw = self._settings.power_mw, self._settings.max_power_mw
-        if wanted_mw is not None and wanted_mw > (most_mw := self._number("gmlp?")):
+        most_mw = wanted_mw and self._transport.optional(lambda: self._number("gmlp?"))
+        if wanted_mw and most_mw and wanted_mw > most_mw:
             raise DeviceError(
                 f"The laser gives at most {most_mw:g} mW, and the profile asks for {wanted_mw:g}.",
                 "Lower `power_mw` in the profile.",
@@ -61,7 +63,7 @@ class Cobolt:
         if power_mw or self._settings.max_power_mw:
             # In any other mode, the set power would mean nothing.
             self._order("cp")
-        self._order("@cob1" if self._flag("@cobas?") else "l1")
+        self._order("l1" if self._optional_flag("@cobas?") is False else "@cob1")
         deadline = time.monotonic() + _LONGEST_START_S
         while not (self.is_on() and all(self._power_mw("pa?") > 0 for _ in range(2))):
             self._check_safeties()
@@ -87,8 +89,7 @@ class Cobolt:
                 "The laser's interlock is open.",
                 "Close the enclosure, or check the interlock plug.",
             )
-        # Not every model knows this question.
-        if self._ask("@cobasks?", "[01]|.*error.*") == "0":
+        if self._optional_flag("@cobasks?") is False:
             raise DeviceError("The laser's key is off.", "Turn its key on.")
         if fault := int(self._ask("f?", r"\d{1,3}")):
             raise DeviceError(
@@ -99,6 +100,10 @@ class Cobolt:
     def _flag(self, query: str) -> bool:
         return self._ask(query, "[01]") == "1"
 
+    def _optional_flag(self, query: str) -> bool | None:
+        """Not every model knows the question."""
+        return self._transport.optional(lambda: self._flag(query))
+
     def _number(self, query: str) -> float:
         return float(self._ask(query, r"-?\d+(\.\d*)?"))
 
@@ -106,11 +111,7 @@ class Cobolt:
         return round(1e3 * self._number(query), 6)
 
     def _order(self, command: str) -> None:
-        if (reply := self._ask(command, "OK|.*error.*")).upper() != "OK":
-            raise DeviceError(
-                f"The laser refused '{command}': {reply}",
-                "Check the [laser] table of the profile against the laser's manual.",
-            )
+        self._ask(command, "OK")
 
     def _ask(self, command: str, answer: str) -> str:
         transport = self._transport
@@ -118,8 +119,13 @@ class Cobolt:
         def exchange() -> str:
             transport.send(command.encode("ascii") + b"\r")
             reply = transport.read_until(b"\r\n").decode("latin-1").strip()
-            if not (reply.isascii() and re.fullmatch(answer, reply, re.IGNORECASE)):
-                raise transport.garbled(f"{reply!a} is no answer to '{command}'")
-            return reply
+            if reply.isascii() and re.fullmatch(answer, reply, re.IGNORECASE):
+                return reply
+            if re.fullmatch("[ -~]*error[ -~]*", reply, re.IGNORECASE):
+                raise RefusalError(
+                    f"The laser refused '{command}': {reply}",
+                    "Check the [laser] table of the profile against the laser's manual.",
+                )
+            raise transport.garbled(f"{reply!a} is no answer to '{command}'")
 
         return transport.retrying(exchange)

@@ -16,13 +16,13 @@ from dataclasses import dataclass
 
 from ramantui.cancel import Cancellation
 from ramantui.devices.capabilities import Laser
+from ramantui.devices.faults import ALARM
 from ramantui.devices.transport import Line, Transport
 from ramantui.errors import CancelledError, DeviceError
 from ramantui.settings.devices import LaserSettings
 
 LEASE_S = 1.5
 """How long the laser stays on after a heartbeat."""
-ALARM = "THE LASER MAY STILL BE ON. Turn its key off now."
 _ASK_EVERY_S = 0.25
 _PATIENCE = 6
 """A lost laser is waited for this many times as long as any other device."""

@@ -12,6 +12,7 @@ from pathlib import Path
 
 from ramantui.cancel import POLL_S, Cancellation
 from ramantui.devices.capabilities import Laser
+from ramantui.devices.faults import ALARM
 from ramantui.devices.lasers import guard
 from ramantui.devices.lasers.guard import Order, Report
 from ramantui.devices.transport import Transport
@@ -66,7 +67,7 @@ class GuardedLaser:
         report = process.finish() if process else _LOST
         unconfirmed = guard.switch_off(self._order) if report is _LOST else report.unconfirmed
         self.may_be_on = unconfirmed is not None
-        return unconfirmed and f"{guard.ALARM} {unconfirmed}"
+        return unconfirmed and f"{ALARM} {unconfirmed}"
 
     @contextmanager
     def _unguarded(self) -> Iterator[Laser]:

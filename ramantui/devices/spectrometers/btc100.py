@@ -22,7 +22,7 @@ class Btc100:
 
     def describe(self) -> SpectrometerInfo:
         reach(self._transport, self.ping, BAUD_CODES, self._change_rate)
-        self._set("A1")
+        self._transport.optional(lambda: self._set("A1"))
         return SpectrometerInfo(
             model="BTC100",
             pixels=_PIXELS,

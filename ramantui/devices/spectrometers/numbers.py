@@ -30,7 +30,7 @@ class LineOfNumbers:
         settings = self._settings
         shortest_s, command = settings.min_exposure_s, settings.exposure_command
         # Opening the port resets many boards, and the first spectrum is often saturated.
-        self._transport.greeting(lambda: self.acquire(shortest_s), TRIES)
+        self._transport.greeting(self.ping, TRIES)
         step_s = 1e-3 if command and "{ms}" in command else 1e-6
         return SpectrometerInfo(
             model="Line of numbers",
@@ -45,6 +45,9 @@ class LineOfNumbers:
         if self._settings.read_command is None:
             return self._next_streamed(exposure_s)
         return self._transport.retrying(lambda: self._asked(exposure_s), exposure_s)
+
+    def ping(self) -> None:
+        self.acquire(self._settings.min_exposure_s)
 
     def _asked(self, exposure_s: float) -> FloatArray:
         self._command(exposure_s)

@@ -1,6 +1,7 @@
 """The Ocean Flame and USB2000+, over the legacy RS-232 commands in binary mode."""
 
 import struct
+from functools import partial
 
 import numpy as np
 
@@ -16,7 +17,8 @@ _PIXELS = 2048
 # start, size flag, scans added, milliseconds, baseline (skipped), pixel mode
 _HEADER = struct.Struct(">HHHH4xH")
 _END = b"\xff\xfd"
-# One scan; no boxcar, trigger, compression or checksum; every pixel.
+# One scan; no boxcar, trigger, compression or checksum; every pixel. It powers up so, and these
+# only undo what another program has set.
 _PLAIN_FRAMES = {b"A": 1, b"B": 0, b"T": 0, b"G": 0, b"k": 0, b"P": 0}
 _RATE_CHANGE_S = 0.08
 
@@ -28,7 +30,7 @@ class OceanLegacy:
     def describe(self) -> SpectrometerInfo:
         reach(self._transport, self.ping, BAUD_CODES, self._change_rate)
         for letter, value in _PLAIN_FRAMES.items():
-            self._set(letter, value)
+            self._transport.optional(partial(self._set, letter, value))
         return SpectrometerInfo(
             model="Flame or USB2000+",
             pixels=_PIXELS,

@@ -51,6 +51,9 @@ class Tcd1304:
         busy_s = _PERIODS_A_FRAME * readout / self._clock_hz
         return self._transport.retrying(lambda: self._frame(command, busy_s))
 
+    def ping(self) -> None:
+        self.acquire(_SHORTEST_S)
+
     def _frame(self, command: bytes, busy_s: float) -> FloatArray:
         transport = self._transport
         transport.send(command)

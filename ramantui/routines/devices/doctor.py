@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import msgspec
 
-from ramantui.devices.doctor import Finding
+from ramantui.devices.faults import Finding
 from ramantui.errors import StorageError
 from ramantui.routines.intensity.response import stale_response
 from ramantui.routines.procedure import Context, Procedure, Result, Routine

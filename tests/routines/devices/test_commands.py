@@ -1,4 +1,9 @@
+import subprocess
+import sys
+
 import pytest
+
+from tests.support.records import write_neon
 
 
 def test_doctor_finds_nothing_wrong_and_switches_nothing(cli, use_bench):
@@ -82,3 +87,21 @@ def test_ports_works_with_a_broken_profile(cli, home):
     home.profile_path("sim").write_text("[[[")
     ran = cli("ports", "--json")
     assert ran.status == 0 and isinstance(ran.json["ports"], list)
+
+
+@pytest.mark.parametrize(
+    ("words", "takes_files"), [(("check",), True), (("measure", "-o", "new.csv"), False)]
+)
+def test_with_no_spectrometer_a_file_is_suggested_only_where_one_is_taken(cli, words, takes_files):
+    ran = cli(*words, "--json")
+    assert ran.status == 2 and "[spectrometer]" in ran.json["error"]["remedy"]
+    assert ("FILE" in ran.json["error"]["remedy"]) == takes_files
+
+
+def test_work_on_files_loads_no_driver(tmp_path):
+    program = (
+        "import sys; from ramantui.cli.main import main; "
+        "sys.exit(main(sys.argv[1:]) or 'serial' in sys.modules)"
+    )
+    words = ["calibrate", "wavelength", write_neon(tmp_path / "neon.txt")]
+    subprocess.run([sys.executable, "-c", program, *words], check=True, capture_output=True)

@@ -86,13 +86,10 @@ def test_an_empty_beam_is_refused(use_bench, home):
         ({"max_on_s": 0.6}, {}, DeviceError, "limit of 0.6 s"),
         ({"unattended_s": 0.1}, {}, CancelledError, "Nobody answered"),
         ({}, {"laser": {"interlock_open": True}}, DeviceError, "interlock is open"),
-        ({}, {"fault": "unplug"}, DeviceError, "spectrometer on .* is gone"),
-        ({}, {"fault": "unplug", "device": "lamps"}, DeviceError, "lamp switch on .* is gone"),
-        ({}, {"fault": "silent"}, DeviceError, "does not answer"),
     ],
 )
 def test_it_goes_off_while_a_prompt_waits(use_bench, home, keys, control, error, words):
-    sim = use_bench(laser=keys, spectrometer={"timeout_s": 0.3})
+    sim = use_bench(laser=keys)
     context = context_of(home)
     person = dawdler(context, lambda: sim.send(get="state", **control))
     with pytest.raises(error, match=words):
@@ -100,6 +97,29 @@ def test_it_goes_off_while_a_prompt_waits(use_bench, home, keys, control, error,
     assert not sim.state()["laser_on"]
     assert [state.laser_on for state in person.saw(rq.Switched)] == [True, False]
     assert not person.saw(rq.Alarm)
+
+
+@pytest.mark.parametrize(
+    ("bench", "device", "fault", "words"),
+    [
+        ("drive", "spectrometer", "unplug", "spectrometer on .* is gone"),
+        ("drive", "lamps", "unplug", "lamp switch on .* is gone"),
+        ("drive", "drive", "unplug", "drive on .* is gone"),
+        ("drive", "spectrometer", "silent", "spectrometer on .* does not answer"),
+        ("drive", "lamps", "silent", "lamp switch on .* does not answer"),
+        ("drive", "drive", "silent", "drive on .* does not answer"),
+        ("sts", "lamps", "silent", "lamp switch on .* does not answer"),
+        ("tcd1304", "spectrometer", "silent", "spectrometer on .* does not answer"),
+        ("c12880ma", "spectrometer", "silent", "spectrometer on .* does not answer"),
+    ],
+)
+def test_it_goes_off_when_an_idle_device_is_lost(use_bench, home, bench, device, fault, words):
+    sim = use_bench(bench, **{device: {"timeout_s": 0.15}})
+    context = context_of(home)
+    person = dawdler(context, lambda: sim.send(fault=fault, device=device))
+    with pytest.raises(DeviceError, match=words):
+        perform(context, waiting_with_the_laser_on, person)
+    assert not sim.state()["laser_on"]
 
 
 def test_a_lost_laser_is_an_alarm_and_goes_off_when_its_cable_is_back(use_bench, home):

@@ -1,0 +1,37 @@
+"""Asking idle devices whether they are still there, since one that falls silent tells nobody."""
+
+import math
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from ramantui.devices.capabilities import Answering
+
+_EVERY_S = 0.4
+
+
+class RollCall:
+    """Devices go by their port's address."""
+
+    def __init__(self) -> None:
+        self._devices: dict[str | None, Answering] = {}
+        self._due_at: dict[str | None, float] = {}
+
+    def add(self, address: str | None, device: Answering) -> None:
+        self._devices[address] = device
+
+    def remove(self, address: str | None) -> None:
+        self._devices.pop(address, None)
+
+    def due(self) -> list[tuple[str | None, Answering]]:
+        now = time.monotonic()
+        return [entry for entry in self._devices.items() if now > self._due_at[entry[0]]]
+
+    @contextmanager
+    def excusing(self, address: str | None) -> Iterator[None]:
+        """A device is not asked in the middle of an exchange, nor just after one."""
+        self._due_at[address] = math.inf
+        try:
+            yield
+        finally:
+            self._due_at[address] = time.monotonic() + _EVERY_S
