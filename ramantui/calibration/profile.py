@@ -39,3 +39,9 @@ class Profile(Table, frozen=True, kw_only=True):
     standards: dict[str, StandardSettings] = msgspec.field(default_factory=dict)
     gas: GasSettings = GasSettings()
     calibration: Calibrations = Calibrations()
+
+    @property
+    def laser_nm(self) -> float | None:
+        """Calibrated, or else nominal."""
+        calibrated = self.calibration.laser
+        return calibrated.wavelength_nm if calibrated else self.laser.nominal_nm

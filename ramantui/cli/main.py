@@ -34,7 +34,8 @@ With no command, opens the app. Examples:
 """
 
 
-def build_app() -> App:
+def build_app(first_word: str = "") -> App:
+    """With the first word of a command, only that one is set up."""
     root = App(
         name="ramantui",
         help=_HELP,
@@ -45,7 +46,8 @@ def build_app() -> App:
         suppress_keyboard_interrupt=False,
     )
     root.default(app.open_app)
-    for words, command in COMMANDS.items():
+    chosen = {words: one for words, one in COMMANDS.items() if words.split()[0] == first_word}
+    for words, command in (chosen or COMMANDS).items():
         *groups, name = words.split()
         parent = root
         for group in groups:
@@ -90,7 +92,7 @@ class _AsciiStdout(io.TextIOBase):
 
 
 def _run(words: list[str]) -> int:
-    root, console = build_app(), None
+    root, console = build_app(words[0] if words else ""), None
     if _wants_help(words) and ("--ascii" in words or terminal_needs_ascii()):
         from rich.console import Console
 
@@ -101,8 +103,6 @@ def _run(words: list[str]) -> int:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
-    # Our matrices are small: extra BLAS threads only cost start-up time.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     failure: RamantuiError
     try:
         return _run(words)

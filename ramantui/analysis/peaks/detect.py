@@ -6,7 +6,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ramantui.analysis.peaks.baseline import baseline, smoothed
-from ramantui.analysis.peaks.noise import local_noise
+from ramantui.analysis.peaks.noise import local_noise, row_noise
 from ramantui.spectrum import BoolArray, FloatArray, IntArray
 
 _SIGNIFICANCE = 5.0
@@ -57,7 +57,7 @@ def _despiked(y: FloatArray, first: Detection) -> FloatArray:
 
 
 def _detect(y: FloatArray, saturated: BoolArray, width: float, window: int) -> Detection:
-    noise = np.maximum(local_noise(y), local_noise(y, 2))
+    noise = row_noise(y)
     floor = baseline(y, window, noise)
     signal = y - floor
     sigma_rows = width / 5

@@ -25,6 +25,11 @@ def local_noise(y: FloatArray, lag: int = 1) -> FloatArray:
     return np.maximum(spread, 0.7 * float(np.median(spread)))
 
 
+def row_noise(y: FloatArray) -> FloatArray:
+    """The same, also for counts that were smoothed a little."""
+    return np.maximum(local_noise(y), local_noise(y, 2))
+
+
 def _spread(y: FloatArray, lag: int, size: int, floor: float) -> FloatArray:
     bends = np.abs(2 * y[lag:-lag] - y[: -2 * lag] - y[2 * lag :]) / np.sqrt(6)
     centres, blocks = in_blocks(bends, size)
