@@ -57,7 +57,7 @@ def row_scale(low: float, high: float, rows: int) -> Scale:
 
     A tick is then true of its row, which matters when there are only a few.
     """
-    spacings = (1, 2) if rows < 6 else range(max(2, rows // 8), max(3, rows // 3) + 1)
+    spacings = (1, 2, 3) if rows < 6 else range(max(2, rows // 8), max(5, rows // 3) + 1)
     choices = sorted(
         (step / spacing, spacing, step)
         for step in _round_steps((high - low) / rows)

@@ -7,14 +7,17 @@ from rich.cells import cell_len
 from rich.console import Console, ConsoleOptions, RenderResult
 from rich.text import Text
 
-from ramantui.plot.canvas import characters, trace
+from ramantui.plot.canvas import DOTS_HIGH, DOTS_WIDE, characters, trace
 from ramantui.plot.figure import Figure, Series
 from ramantui.plot.grid import Grid
 from ramantui.plot.scale import Scale, data_range, decade_scale, row_scale, ticks
+from ramantui.spectrum import BoolArray
 
 _COLOURS = ("cyan", "magenta", "green", "yellow")
 _MARKERS = "ox+*"
 _ASCII_STROKES = "-#%="
+_LINE_MARKERS = " *#@"
+_MARKER_EVERY = 6
 _USUAL_MARGIN = 7
 _ROOMY_HEIGHT = 10
 _MOST_DECADES = 5
@@ -77,10 +80,11 @@ class TextPlot:
         units = figure.y_label + (", log scale" if figure.y_log else "")
         if cell_len(figure.x_label) >= margin:
             units += f" against {figure.x_label}"
+        keys = _keys(figure, self.ascii_only)
         heading = Text.assemble((figure.title, "bold"), (f"  {units}", "dim"))
-        for n, (series, key) in enumerate(zip(figure.series, _keys(figure), strict=True)):
+        for n, (series, key) in enumerate(zip(figure.series, keys, strict=True)):
             if series.name:
-                key = key if self.ascii_only or series.kind == "points" else "─"
+                key = key if self.ascii_only or series.kind == "points" else f"─{key.strip()}─"
                 heading.append(f"  {key} {series.name}", _COLOURS[n % 4])
         if figure.extrapolated:
             heading.append("  ~ extrapolated", "dim")
@@ -121,7 +125,7 @@ class _Body:
         figure = self._figure
         styled = [(one, _COLOURS[n % 4]) for n, one in enumerate(figure.series)]
         for kind, draw in (("line", self._line), ("points", self._points)):
-            for (series, colour), key in zip(styled, _keys(figure), strict=True):
+            for (series, colour), key in zip(styled, _keys(figure, self._ascii_only), strict=True):
                 if series.kind == kind:
                     draw(series, key, colour)
         for level in filter(self._y.holds, figure.levels):
@@ -151,6 +155,14 @@ class _Body:
                     own_stroke and column % 2 and self._grid.taken(row, column)
                 ):
                     self._grid.put(row, column, key if own_stroke else mark, colour)
+        if not self._ascii_only and key != _LINE_MARKERS[0]:
+            self._mark_line(dots, key, colour)
+
+    def _mark_line(self, dots: BoolArray, marker: str, colour: str) -> None:
+        """Braille curves look alike, so all but the first carry a marker at intervals."""
+        for column in range(_LINE_MARKERS.index(marker) * 2 - 1, self._x.cells, _MARKER_EVERY):
+            if len(lit := np.flatnonzero(dots[:, column * DOTS_WIDE])):
+                self._grid.put(self._headroom + int(lit[0]) // DOTS_HIGH, column, marker, colour)
 
     def _points(self, series: Series, key: str, colour: str) -> None:
         for x, y in zip(series.x.tolist(), series.y.tolist(), strict=True):
@@ -175,11 +187,12 @@ class _Body:
                 labelled.append(column)
 
 
-def _keys(figure: Figure) -> list[str]:
+def _keys(figure: Figure, ascii_only: bool) -> list[str]:
     """The character that tells each series from the others of its kind."""
     kinds = [series.kind for series in figure.series]
+    strokes = _ASCII_STROKES if ascii_only else _LINE_MARKERS
     return [
-        (_MARKERS if kind == "points" else _ASCII_STROKES)[kinds[:n].count(kind) % 4]
+        (_MARKERS if kind == "points" else strokes)[kinds[:n].count(kind) % 4]
         for n, kind in enumerate(kinds)
     ]
 

@@ -1,6 +1,6 @@
 """Results and errors as Rich renderables, for the command line and the app."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 from rich import box
@@ -21,6 +21,8 @@ class Typesetter:
     """Every string passes through `text`, so none is ever taken for markup or an escape code."""
 
     ascii_only: bool = False
+    reword: Callable[[str], str] = str
+    """Applied to the program's advice, for a front end that has no flags."""
 
     def plain(self, words: str) -> str:
         words = harmless(words)
@@ -28,6 +30,9 @@ class Typesetter:
 
     def text(self, words: str, style: str = "") -> Text:
         return Text(self.plain(words), style)
+
+    def advice(self, words: str, style: str = "") -> Text:
+        return self.text(self.reword(words), style)
 
     def line(self, words: str) -> str:
         return self.plain(words).replace("\n", " ")
@@ -49,15 +54,15 @@ class Typesetter:
         return TextPlot(figure, height, self.ascii_only, cursor_x)
 
     def verdict(self, result: Result) -> Text:
-        return self.text(result.verdict(), "bold green" if result.succeeded() else "bold red")
+        style = "bold green" if result.succeeded() else "bold red"
+        return self.advice(result.verdict(), style)
 
     def warnings(self, result: Result) -> list[Text]:
-        return [self.text(f"Warning: {warning}", "yellow") for warning in result.warnings]
+        return [self.advice(f"Warning: {warning}", "yellow") for warning in result.warnings]
 
     def error(self, error: RamantuiError) -> Text:
-        return Text("\n").join(
-            [self.text(f"{error.title}: {error.message}", "bold red"), self.text(error.remedy)]
-        )
+        cause = self.advice(f"{error.title}: {error.message}", "bold red")
+        return Text("\n").join([cause, self.advice(error.remedy)])
 
     def figures(self, view: View) -> Iterator[RenderableType]:
         for n, figure in enumerate(view.figures):
@@ -69,9 +74,9 @@ class Typesetter:
             grid.add_column(no_wrap=True)
             grid.add_column(overflow="fold")
             for name, value in view.facts:
-                grid.add_row(self.text(name, "dim"), self.text(value))
+                grid.add_row(self.text(name, "dim"), self.advice(value))
             yield grid
-        yield from map(self.text, view.notes)
+        yield from map(self.advice, view.notes)
 
     def table(self, table: Table) -> RichTable:
         grid = RichTable(

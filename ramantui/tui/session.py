@@ -13,6 +13,7 @@ from ramantui.routines.requests import Question
 from ramantui.store.profiles import load_profile
 from ramantui.tui.bench.desk import BenchDesk, Launch
 from ramantui.tui.bench.link import Link
+from ramantui.tui.wording import reworded
 
 if TYPE_CHECKING:
     from ramantui.tui.app import RamanApp
@@ -56,7 +57,7 @@ class Session:
         self.opening = opening
         self.context = opening.context
         self.tour = opening.tour
-        self.typesetter = Typesetter(ascii_only)
+        self.typesetter = Typesetter(ascii_only, reworded)
         self.bench = BenchDesk(link, bench_changed, self._stand_in)
         self.folder = Path.cwd()
         """Where a file was last picked."""
@@ -92,6 +93,10 @@ class Session:
 
         if launch is not None:
             self.app.push_screen(RoutineScreen(self, launch))
+
+    def typesetter_for(self, procedure: Procedure[Any, Any] | None) -> Typesetter:
+        """One that calls a routine's flags by the labels of its form."""
+        return replace(self.typesetter, reword=lambda words: reworded(words, procedure))
 
     def all_off_words(self) -> str:
         profile = self.context.profile

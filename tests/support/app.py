@@ -62,10 +62,8 @@ class User:
 
 @asynccontextmanager
 async def opened(home, profile="sim", *, size=(80, 24), ascii_only=False, **opening):
-    def open_it():
-        return Opening(Context.of(home, profile and home.profile_path(profile)), **opening)
-
-    app = RamanApp(open_it, ascii_only=ascii_only)
+    context = Context.of(home, profile and home.profile_path(profile))
+    app = RamanApp(Opening(context, **opening), ascii_only=ascii_only)
     async with app.run_test(size=size, notifications=True) as pilot:
         user = User(app, pilot)
         await user.until(lambda: user.reads("Help"))

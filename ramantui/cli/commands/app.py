@@ -1,5 +1,6 @@
 """Opening the app, and the demonstration."""
 
+import gc
 import sys
 from collections.abc import Callable
 from dataclasses import replace
@@ -45,10 +46,12 @@ def demo(*, common: Common = DEFAULTS) -> int:
 
 
 def _run_app(opening: "Callable[[], Opening]", common: Common) -> int:
+    # Until Home is drawn: imports make no garbage, and looking for it takes a tenth of the start.
+    gc.disable()
     from ramantui.report.characters import terminal_needs_ascii
     from ramantui.tui.app import run_app
 
-    app = run_app(opening, ascii_only=common.ascii or terminal_needs_ascii())
+    app = run_app(opening(), ascii_only=common.ascii or terminal_needs_ascii())
     return demo(common=common) if app.return_value == "demo" else app.return_code or 0
 
 

@@ -21,9 +21,14 @@ class BenchState:
         return bool(self.lamps_on or self.laser_on)
 
     @property
+    def has_lights(self) -> bool:
+        """Someone who has only files has no lamp or laser to be told of."""
+        return self.source != "none" or self.lit or not self.laser_by_hand
+
+    @property
     def device_words(self) -> str:
         if self.source != "device":
-            return "watching folder" if self.source == "folder" else "files only"
+            return "watching folder" if self.source == "folder" else "no instrument"
         if self.fault:
             return "DEVICE FAULT"
         return "device busy" if self.busy else "device ready" if self.reached else "device ..."

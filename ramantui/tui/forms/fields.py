@@ -27,6 +27,8 @@ class Field:
     hint: str = ""
     optional: bool = True
     """Empty means None."""
+    needed: bool = False
+    """A file that is browsed for if the form is sent without it."""
     choices: tuple[Any, ...] = ()
     """The only values that it can take."""
     suggestions: tuple[str, ...] = ()
@@ -91,7 +93,7 @@ def field_for(name: str, hint: Any, value: Any, ask: Ask, context: Context) -> F
     field = Field(
         name=name,
         label=ask.label,
-        hint=ask.hint,
+        hint=ask.hint.replace("empty:", "automatic:") if choices else ask.hint,
         kind=kind,
         value=value,
         optional=optional,

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from ramantui.routines.catalogue import GROUPS
-from ramantui.routines.procedure import Ask, Context
+from ramantui.routines.procedure import Ask, Context, Procedure
 from ramantui.tui.bench.desk import Launch
 from ramantui.tui.forms.fields import Field, field_for, hints_of
 from ramantui.tui.forms.screen import FormScreen
@@ -21,14 +21,23 @@ _READING_ASKS = {
     "encoding": Ask("Encoding", "such as cp1252"),
     "info": Ask("Info file", "WITec's information file"),
 }
+# What is worked on heads a form, whatever order its options inherit.
+_FIRST = ("name", "against", "files", "lamp_files")
+_ALWAYS_NEEDED = ("file", "a", "b", "folder")
+_MEASURES = "empty: measure now"
+
+
+def all_asks(procedure: Procedure[Any, Any]) -> dict[str, Ask]:
+    return _READING_ASKS | {name: ask for name, _, ask in hints_of(procedure.options()) if ask}
 
 
 def option_fields(launch: Launch, context: Context) -> list[Field]:
-    return [
+    fields = [
         field_for(name, hint, getattr(launch.options, name), ask, context)
         for name, hint, ask in hints_of(launch.options)
         if ask is not None
     ]
+    return sorted(fields, key=lambda field: field.name not in _FIRST)
 
 
 def defaults_will_do(launch: Launch, context: Context) -> bool:
@@ -40,14 +49,8 @@ def defaults_will_do(launch: Launch, context: Context) -> bool:
 
 def options_form(session: Session, launch: Launch) -> FormScreen[Launch]:
     context, procedure = session.context, launch.procedure
-    fields = option_fields(launch, context)
-    inputs = [field.name for field in fields if field.takes_paths and field.name != "output"]
-    needs_file = "file" in inputs or ("files" in inputs and context.source == "none")
-    if needs_file:
-        fields = [
-            replace(field, hint=field.hint.replace("empty: measure now", "Enter browses"))
-            for field in fields
-        ]
+    fields = [_needing(field, context) for field in option_fields(launch, context)]
+    reads_files = any(field.takes_paths and field.name != "output" for field in fields)
     reading = [
         field_for(
             _READING + name,
@@ -67,9 +70,17 @@ def options_form(session: Session, launch: Launch) -> FormScreen[Launch]:
     return FormScreen(
         session,
         procedure.title,
-        f"{procedure.summary} Press Enter to start.",
+        procedure.summary,
         fields,
         build,
-        more=("If a file is misread", reading if inputs else []),
-        needs_file=needs_file,
+        more=("If a file is misread", reading if reads_files else []),
     )
+
+
+def _needing(field: Field, context: Context) -> Field:
+    """Marks a file without which the routine cannot start."""
+    measured_instead = _MEASURES in field.hint and context.source != "none"
+    if field.name not in _ALWAYS_NEEDED and (field.name != "files" or measured_instead):
+        return field
+    hint = field.hint.removesuffix(_MEASURES).rstrip("; ")
+    return replace(field, needed=True, hint=f"{hint}; Enter browses" if hint else "Enter browses")

@@ -83,4 +83,4 @@ class Row(HorizontalGroup):
     def fill(self, value: Any) -> None:
         if isinstance(self.control, Input):
             self.control.value = self.field.shown(value)
-            self.control.action_end()
+            self.call_after_refresh(self.control.action_end)

@@ -44,16 +44,11 @@ class FormScreen(Page[Answer]):
         build: Callable[[Mapping[str, Any]], Answer],
         *,
         more: tuple[str, Sequence[Field]] = ("", ()),
-        needs_file: bool = False,
     ) -> None:
-        """`build` may refuse the values. `more` is a heading and the lesser fields under it.
-
-        With `needs_file`, going on with no file given opens the file picker.
-        """
+        """`build` may refuse the values. `more` is a heading and the lesser fields under it."""
         super().__init__(session, title)
         self._intro = intro
         self._build = build
-        self._needs_file = needs_file
         self._main = [Row(field, session.typesetter) for field in fields]
         self._more_title = more[0]
         self._more = [Row(field, session.typesetter) for field in more[1]]
@@ -73,24 +68,34 @@ class FormScreen(Page[Answer]):
             remark = f"{field.label} ({field.hint})" if field.hint else ""
             if field.takes_paths or field.suggestions:
                 remark += f"\nCtrl+O {'browses' if field.takes_paths else 'lists the choices'}."
-            self.query_one("#remark", Static).update(self.text(remark.strip()))
+            self._remark(remark.strip())
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         row = self._focused_row()
         return action != "browse" or bool(row and (row.field.takes_paths or row.field.suggestions))
 
     def action_submit(self) -> None:
-        values = {}
         try:
-            for row in (*self._main, *self._more):
-                values[row.field.name] = row.read()
-            paths = [row for row in self._main if row.field.takes_paths]
-            if self._needs_file and not any(values[row.field.name] for row in paths):
-                self._browse(paths[0])
+            values = {row.field.name: self._read(row) for row in (*self._main, *self._more)}
+            missing = [row for row in self._main if row.field.needed and not row.read()]
+            if missing:
+                missing[0].control.focus()
+                self._browse(missing[0])
             else:
                 self.dismiss(self._build(values))
         except RamantuiError as error:
-            self.query_one("#remark", Static).update(self.text(str(error), "bold red"))
+            # After the remark that a field makes when it gets the focus.
+            self.call_after_refresh(self._remark, str(error), "bold red")
+
+    def _read(self, row: Row) -> Any:
+        try:
+            return row.read()
+        except RamantuiError:
+            row.control.focus()
+            raise
+
+    def _remark(self, words: str, style: str = "") -> None:
+        self.query_one("#remark", Static).update(self.session.typesetter.advice(words, style))
 
     def action_browse(self) -> None:
         if row := self._focused_row():

@@ -29,13 +29,13 @@ class StatusBar(Widget):
 
     def render(self) -> Text:
         state, text = self._session.bench.state, self._session.typesetter.text
-        states = Text("  ").join(
-            [
-                text(state.device_words, "bold red" if state.fault else ""),
+        states = text(state.device_words, "bold red" if state.fault else "")
+        if state.has_lights:
+            lights = [
                 text(state.lamp_words, "bold reverse yellow" if state.lamps_on else ""),
                 text(state.laser_words, "bold reverse red" if state.laser_on else ""),
             ]
-        )
+            states = Text("  ").join([states, *lights])
         profile = self._session.context.profile_name or "no profile"
         place = Text.assemble(" ", text(self.screen.title or "", "bold"), text(f"  {profile}"))
         place.truncate(max(self.size.width - states.cell_len - 2, 1), overflow="ellipsis", pad=True)

@@ -11,8 +11,8 @@ from ramantui.tui.session import Session
 
 def commands(session: Session) -> Iterator[SystemCommand]:
     plain = session.typesetter.plain
+    caution = "Stops this run. " if session.bench.state.busy else ""
     for entries in menu(session).values():
         for entry in entries:
-            yield SystemCommand(
-                plain(entry.title), plain(entry.summary), partial(session.app.from_home, entry.open)
-            )
+            go = partial(session.app.from_home, entry.open)
+            yield SystemCommand(plain(entry.title), plain(caution + entry.summary), go)

@@ -9,6 +9,7 @@ from textual.binding import Binding, BindingType
 
 from ramantui.report.view import view_of
 from ramantui.report.views.records.record import record_view
+from ramantui.routines.catalogue import PROCEDURES
 from ramantui.routines.records.record import Record
 from ramantui.tui.forms.export import export
 from ramantui.tui.frame.page import BACK, Page
@@ -40,7 +41,7 @@ class RecordScreen(Page[None]):
         self._record = record
 
     def body(self) -> ComposeResult:
-        yield ResultPane(self.session.typesetter)
+        yield ResultPane(self.session.typesetter_for(PROCEDURES.get(self._record.run.routine)))
 
     def on_mount(self) -> None:
         pane, about = self.query_one(ResultPane), record_view(self._record)

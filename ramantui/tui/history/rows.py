@@ -1,5 +1,7 @@
 """A past run in one line."""
 
+from datetime import date
+
 from rich.text import Text
 
 from ramantui.report.terminal import Typesetter
@@ -10,8 +12,14 @@ _STYLES = {"accepted": "green", "done": "green", "PASS": "green", "rejected": "y
 
 
 def run_row(run: Run, typesetter: Typesetter) -> Text:
-    return Text.assemble(
-        typesetter.line(f"{run.id:>3} {run.time:%Y-%m-%d %H:%M} {run.routine:20.20} "),
-        (f"{outcome(run):11} ", _STYLES.get(outcome(run), "red")),
-        typesetter.line(run.message),
-    )
+    start = typesetter.line(f"{run.id:>3} {run.time:%Y-%m-%d %H:%M} {run.routine:20.20} ")
+    return Text.assemble(start, _outcome(run), " ", typesetter.line(typesetter.reword(run.message)))
+
+
+def short_run_row(run: Run, typesetter: Typesetter) -> Text:
+    when = f"{run.time:%H:%M}" if run.time.date() == date.today() else f"{run.time:%d %b}"
+    return Text.assemble(typesetter.line(f"{when:6} {run.routine:20.20} "), _outcome(run))
+
+
+def _outcome(run: Run) -> tuple[str, str]:
+    return f"{outcome(run):11}", _STYLES.get(outcome(run), "red")

@@ -72,7 +72,7 @@ class HistoryScreen(Page[None]):
 
     def on_option_list_option_highlighted(self) -> None:
         if run := self._highlighted():
-            self.query_one("#remark", Static).update(self.text(run.message))
+            self.query_one("#remark", Static).update(self.session.typesetter.advice(run.message))
             if run is self._runs[-1] and len(self._runs) == self._limit:
                 self._limit *= 2
                 self.on_screen_resume()

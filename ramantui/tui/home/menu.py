@@ -5,14 +5,13 @@ from functools import partial
 from importlib import import_module
 from typing import Any
 
-from ramantui.errors import RamantuiError
-from ramantui.routines.catalogue import GROUPS, PROCEDURES
+from ramantui.errors import DeviceError, RamantuiError
+from ramantui.routines.axis import catalogue as axis
 from ramantui.routines.procedure import Procedure, Result
 from ramantui.tui.bench.desk import Launch
-from ramantui.tui.forms.fields import Field
-from ramantui.tui.forms.screen import FormScreen
 from ramantui.tui.home.standing import usual_calibration
 from ramantui.tui.session import Entry, Session
+from ramantui.tui.wording import named_procedure
 
 # Key, package, title and summary. A package's `open_screen` is imported when first wanted.
 _SCREENS = (
@@ -21,20 +20,35 @@ _SCREENS = (
     ("h", "history", "History and report", "Past runs, control charts, restore, report."),
     ("p", "profiles", "Profiles", "Set up, switch, copy or edit an instrument."),
 )
+_OPERATOR_SUMMARY = "Say who is at the bench, for the logbook and reports."
 
 
 def menu(session: Session) -> dict[str, list[Entry]]:
+    from ramantui.routines.catalogue import GROUPS
+
+    operator = Entry("Operator", _OPERATOR_SUMMARY, partial(_ask_operator, session))
+    return {**_grouped(session, GROUPS), "Logbook": [operator]}
+
+
+def top_of_menu(session: Session) -> dict[str, list[Entry]]:
+    """More than fits on 24 lines, and much quicker to import than the rest."""
+    return _grouped(session, {"Axis": axis.PROCEDURES})
+
+
+def _grouped(
+    session: Session, groups: Mapping[str, tuple[Procedure[Any, Any], ...]]
+) -> dict[str, list[Entry]]:
     screens = [
         Entry(title, summary, partial(_open_screen, session, package), key)
         for key, package, title, summary in _SCREENS
     ]
     keyed = {usual_calibration(session.context): "c", "check": "k"}
-    daily = [_routine_entry(session, PROCEDURES[name], key) for name, key in keyed.items()]
+    daily = [_routine_entry(session, _procedure(name), key) for name, key in keyed.items()]
     others = {
         group: [_routine_entry(session, one) for one in procedures if one.name not in keyed]
-        for group, procedures in GROUPS.items()
+        for group, procedures in groups.items()
     }
-    return {"Every day": [*daily, *screens], **others, "Logbook": [_operator_entry(session)]}
+    return {"Every day": [*daily, *screens], **others}
 
 
 def next_entry(session: Session, due: str | None) -> Entry | None:
@@ -43,7 +57,16 @@ def next_entry(session: Session, due: str | None) -> Entry | None:
         summary = "A few questions, so that calibrations can be kept."
         return Entry("Set up an instrument", summary, partial(_set_up, session))
     name = "doctor" if session.bench.state.fault else due
-    return _tour_entry(session) or (_routine_entry(session, PROCEDURES[name]) if name else None)
+    return _tour_entry(session) or (_routine_entry(session, _procedure(name)) if name else None)
+
+
+def _procedure(name: str) -> Procedure[Any, Any]:
+    """Home's first frame needs only the axis routines, and so imports no others."""
+    if found := next((one for one in axis.PROCEDURES if one.name == name), None):
+        return found
+    from ramantui.routines.catalogue import PROCEDURES
+
+    return PROCEDURES[name]
 
 
 def _routine_entry(session: Session, procedure: Procedure[Any, Any], key: str = "") -> Entry:
@@ -69,11 +92,15 @@ def follow_up(
 ) -> Entry | None:
     """The tour's next stop, the routine that mends a failure, or the check of a new axis."""
     if isinstance(outcome, RamantuiError):
-        return None
+        mend = named_procedure(outcome.remedy)
+        if isinstance(outcome, DeviceError) and session.context.source == "device":
+            mend = _procedure("doctor")
+        return _routine_entry(session, mend) if mend and mend is not procedure else None
     rejected = outcome.changes() and not outcome.saved
     if (tour := session.tour) and not rejected and tour.passed(procedure):
         home = partial(session.open_profile, tour.profile_path("default"))
-        return _tour_entry(session) or Entry("Explore on your own", "That was the day.", home)
+        farewell = "That was the day. Now explore on your own: nothing is kept."
+        return _tour_entry(session) or Entry("Home", farewell, home)
     name = getattr(outcome, "mend", None)
     if outcome.saved:
         calibrations = session.context.profile.calibration
@@ -84,20 +111,19 @@ def follow_up(
             "calibrate shift": "check",
             "history restore": "check",
         }.get(procedure.name)
-    return _routine_entry(session, PROCEDURES[name]) if name in PROCEDURES else None
+    return _routine_entry(session, _procedure(name)) if name else None
 
 
-def _operator_entry(session: Session) -> Entry:
+def _ask_operator(session: Session) -> None:
+    from ramantui.tui.forms.fields import Field
+    from ramantui.tui.forms.screen import FormScreen
+
     def take(values: Mapping[str, Any]) -> bool:
         session.context.operator_name = values["name"]
         return True
 
-    def ask() -> None:
-        field = Field(name="name", label="Your name", kind=str, value=session.context.operator_name)
-        session.app.push_screen(FormScreen(session, title, summary, [field], take))
-
-    title, summary = "Operator", "Say who is at the bench, for the logbook and reports."
-    return Entry(title, summary, ask)
+    field = Field(name="name", label="Your name", kind=str, value=session.context.operator_name)
+    session.app.push_screen(FormScreen(session, "Operator", _OPERATOR_SUMMARY, [field], take))
 
 
 def _set_up(session: Session) -> None:

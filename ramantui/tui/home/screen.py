@@ -17,7 +17,7 @@ from ramantui.plot.sparkline import sparkline
 from ramantui.routines.records.runs import interruptions
 from ramantui.tui.forms.choice import Menu
 from ramantui.tui.frame.page import Page
-from ramantui.tui.home.menu import menu, next_entry
+from ramantui.tui.home.menu import menu, next_entry, top_of_menu
 from ramantui.tui.home.standing import Standing, standing
 from ramantui.tui.home.trends import Trends
 from ramantui.tui.session import Entry, Session
@@ -46,19 +46,25 @@ class HomeScreen(Page[None]):
     def __init__(self, session: Session) -> None:
         super().__init__(session, "ramantui")
         self._entries: list[Entry | None] = []
+        self._menu = top_of_menu
+        self._due: str | None = None
         self._shown: object = None
         self._fault: str | None = None
 
     def body(self) -> ComposeResult:
+        standing, listing, summary = Static(id="standing"), Menu(), Static(id="summary")
+        standing.border_title = "Can I trust this instrument now?"
+        listing.border_title, listing.border_subtitle = "What shall we do?", "^p searches"
+        yield standing.add_class("box")
         with Horizontal():
-            with Vertical(id="home-left"):
-                yield Static(id="standing", classes="box")
-                yield Menu(classes="box")
-                yield Static(id="summary")
-            yield Trends(self.session)
+            yield listing.add_class("box")
+            with Vertical():
+                yield summary.add_class("box")
+                yield Trends(self.session)
 
     def on_mount(self) -> None:
-        self.query_one("#standing").border_title = "Can I trust this instrument now?"
+        self._update()
+        self.call_after_refresh(self.call_later, self._list_all)
         self.set_interval(_REFRESH_S, self.on_screen_resume)
         if self.session.opening.problem or self.session.opening.guide:
             from ramantui.tui.profiles.screen import open_first
@@ -66,9 +72,11 @@ class HomeScreen(Page[None]):
             open_first(self.session)
 
     def on_screen_resume(self) -> None:
+        if self.is_active:
+            self._update()
+
+    def _update(self) -> None:
         """Draws only what has changed, so that an idle screen writes nothing."""
-        if not self.is_active:
-            return
         session = self.session
         try:
             session.reread_profile()
@@ -94,7 +102,9 @@ class HomeScreen(Page[None]):
 
     def on_option_list_option_highlighted(self) -> None:
         if entry := self._highlighted():
-            self.query_one("#summary", Static).update(self.text(entry.summary))
+            summary = self.query_one("#summary", Static)
+            summary.border_title = self.text(entry.title)
+            summary.update(self.text(entry.summary))
         self.refresh_bindings()
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
@@ -115,41 +125,47 @@ class HomeScreen(Page[None]):
     def _show(self, found: Standing | RamantuiError, notes: list[str]) -> None:
         parts: list[RenderableType]
         if isinstance(found, RamantuiError):
-            parts, due = [self.session.typesetter.error(found)], None
+            parts, self._due = [self.session.typesetter.error(found)], None
         else:
-            parts, due = self._described(found), found.due
-        parts += [self.text(note, "yellow") for note in notes]
+            parts, self._due = self._described(found), found.due
+        parts += [self.session.typesetter.advice(note, "yellow") for note in notes]
         self.query_one("#standing", Static).update(Group(*parts))
-        first = next_entry(self.session, due)
-        self._list({"Next": [first] if first else [], **menu(self.session)})
+        self._list()
 
     def _described(self, found: Standing) -> list[RenderableType]:
         answer = self.text(
             f" {found.trust} ", _TRUST_STYLES.get(found.trust, "bold reverse yellow")
         )
         lines = list(found.lines)
-        if errors := found.check_errors_cm1:
+        if len(errors := found.check_errors_cm1) > 1:
             spark = sparkline(errors, self.session.typesetter.ascii_only)
-            lines.append(("Drift", f"{spark}  {min(errors):+.2f} to {max(errors):+.2f} cm⁻¹"))
+            span = f"{min(errors):+.2f} to {max(errors):+.2f} cm⁻¹ in {len(errors)} checks"
+            lines.append(("Drift", f"{spark} {span}"))
+        elif errors:
+            lines.append(("Drift", "drawn from the second check on"))
+        why = self.session.typesetter.advice(found.why, "bold")
         grid = Table.grid(padding=(0, 2))
         for name, words in lines:
             grid.add_row(self.text(name, "dim"), self.text(words))
-        return [Text.assemble(answer, " ", self.text(found.why, "bold")), grid]
+        return [Text.assemble(answer, " ", why), grid]
 
-    def _list(self, groups: dict[str, list[Entry]]) -> None:
+    def _list_all(self) -> None:
+        """Only once Home has been drawn, since this imports every routine."""
+        self._menu, was = menu, self.query_one(Menu).highlighted
+        self._list()
+        self.query_one(Menu).highlighted = was
+        self.session.app.started()
+
+    def _list(self) -> None:
+        first = next_entry(self.session, self._due)
+        groups = {"Next": [first]} if first else {}
         self._entries, options = [], []
-        width = max(len(entry.title) for entries in groups.values() for entry in entries)
-        for group, entries in groups.items():
-            if entries:
-                self._entries += [None, *entries]
-                options.append(Option(self.text(group), disabled=True))
+        for group, entries in (groups | self._menu(self.session)).items():
+            self._entries += [None, *entries]
+            options.append(Option(self.text(group), disabled=True))
             for entry in entries:
-                key = "Enter" if group == "Next" else entry.key
-                row = self.text(f"{key:>5}  {entry.title:{width}}  ")
+                row = self.text(f"{'Enter' if entry is first else entry.key:>5} {entry.title}")
                 row.stylize("bold", 0, 5)
-                options.append(Option(row.append(self.text(entry.summary))))
-        listing = self.query_one(Menu).set_options(options)
-        listing.border_title = "What would you like to do?"
-        listing.border_subtitle = "Down for more, ^p to search"
+                options.append(Option(row))
         keys = [entry and entry.key for entry in self._entries]
-        listing.highlighted = 1 if groups["Next"] else keys.index("k")
+        self.query_one(Menu).set_options(options).highlighted = 1 if first else keys.index("k")

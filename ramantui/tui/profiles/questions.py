@@ -29,7 +29,7 @@ _FIELDS = (
         optional=False,
         limits=(16, 100_000),
     ),
-    Field(name="path", label="Folder", kind=Path, optional=False),
+    Field(name="path", label="Folder", kind=Path, hint="Enter browses", needed=True),
     Field(name="channel", label="Relay", hint="empty: the first", kind=int, limits=(0, 31)),
     Field(name="warmup_s", label="Warm-up, s", hint="empty: none", kind=float, limits=(0, 1200)),
     Field(

@@ -9,6 +9,7 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.widgets import Static
 
+from ramantui.calibration.profile import Profile
 from ramantui.errors import RamantuiError
 from ramantui.routines.records.profiles import Listed, copy_profile, list_profiles, use_profile
 from ramantui.store.profiles import read_profile_text
@@ -37,11 +38,14 @@ class ProfilesScreen(Page[None]):
     force. Keep one for each laser, grating and grating position. Each has its own history.
 
     A profile is a TOML file, which alone is enough to correct spectra on another computer. An
-    edit is checked before it is saved."""
+    edit is checked before it is saved.
+
+    To look at another instrument's files on their own axes, work with no profile."""
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("n", "new", "New", tooltip="Set up another instrument", id="new"),
         Binding("c", "copy", "Copy", id="copy"),
         Binding("e", "edit", "Edit", id="edit"),
+        Binding("w", "without", "Work with none", tooltip="Work with no profile", id="none"),
         BACK,
     ]
 
@@ -96,6 +100,10 @@ class ProfilesScreen(Page[None]):
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         return action not in ("copy", "edit") or bool(self._profiles)
+
+    def action_without(self) -> None:
+        self.session.use(Profile())
+        self.dismiss()
 
     def action_new(self) -> None:
         start_guide(self.session)

@@ -1,6 +1,5 @@
 """The one screen that runs any routine."""
 
-import re
 from typing import ClassVar
 
 from rich.text import Text
@@ -8,7 +7,7 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.widgets import Static
 
-from ramantui.errors import RamantuiError, UsageError
+from ramantui.errors import RamantuiError, RefusedError, UsageError
 from ramantui.plot.figure import Figure
 from ramantui.routines import requests as rq
 from ramantui.routines.procedure import Result
@@ -41,6 +40,7 @@ class RoutineScreen(RunPage[None]):
     def __init__(self, session: Session, launch: Launch) -> None:
         super().__init__(session, launch.procedure.title)
         self._launch = launch
+        self._typesetter = session.typesetter_for(launch.procedure)
         self._steps = Steps()
         self._results: list[Result] = []
         self._figure: Figure | None = None
@@ -48,8 +48,8 @@ class RoutineScreen(RunPage[None]):
 
     def body(self) -> ComposeResult:
         yield Static(id="steps")
-        yield ResultPane(self.session.typesetter)
-        yield Prompt(self.session.typesetter)
+        yield ResultPane(self._typesetter)
+        yield Prompt(self._typesetter)
 
     def on_mount(self) -> None:
         self.action_again()
@@ -117,18 +117,16 @@ class RoutineScreen(RunPage[None]):
             self.session.app.from_home(self._next.open)
 
     def _show_steps(self) -> None:
-        self.query_one("#steps", Static).update(self._steps.line(self.session.typesetter))
+        self.query_one("#steps", Static).update(self._steps.line(self._typesetter))
 
     def _verdicts(self) -> list[Text]:
         """Of the last parts of a routine that has several."""
-        return [*map(self.session.typesetter.verdict, self._results[-2:])]
+        return [*map(self._typesetter.verdict, self._results[-2:])]
 
     def _show_error(self, error: RamantuiError) -> None:
-        typesetter = self.session.typesetter
-        lines = [*self._verdicts(), typesetter.error(error)]
-        names_a_flag = re.search(r"(^|\s)--?[a-z]", error.remedy)
-        if (names_a_flag or isinstance(error, UsageError)) and self.check_action("options", ()):
-            lines.append(self.text("Press o to give files or change the options.", "bold"))
+        lines = [*self._verdicts(), self._typesetter.error(error)]
+        if isinstance(error, RefusedError | UsageError) and self.check_action("options", ()):
+            lines.append(self.text("Press o to change the files or options.", "bold"))
         self.query_one(ResultPane).show_figure(lines, self._figure)
 
     def _closing_words(self, outcome: Result | RamantuiError) -> str:
