@@ -1,77 +1,54 @@
 """The gas day on simulated benches: densities under drift, the scan, and the time of a fit."""
 
+import os
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
 
 import numpy as np
 
-from benchmarks.agreeable import Agreeable
+from benchmarks.simulated import calibrated_bench
 from ramantui.analysis.gas.window import LampHints, read_contents
 from ramantui.reference.air import shift_of_wavelength
-from ramantui.routines.axis.wavelength import CALIBRATE_WAVELENGTH
-from ramantui.routines.engine import Engine
-from ramantui.routines.gas.sample import GAS_SAMPLE
-from ramantui.routines.gas.scan import SCAN
-from ramantui.routines.gas.standard import GAS_STANDARD
-from ramantui.routines.gas.table import GAS_TABLE
-from ramantui.routines.procedure import Context, Outcome, Procedure
-from ramantui.routines.simulation import Simulator, simulator
 from ramantui.spectrum import Spectrum
-from ramantui.store.home import Home
 
 DAYS, SAMPLES_A_DAY, DRIFT_CM1, SCANS = 5, 8, 0.8, 8
 NEON_NM = 585.24878
 
 
-def run(context: Context, procedure: Procedure[Any, Outcome], **options: object) -> Outcome:
-    return Engine(context, Agreeable()).run(procedure, procedure.options(**options))
-
-
-@contextmanager
-def calibrated(name: str, seed: int) -> Iterator[tuple[Context, Simulator]]:
-    with TemporaryDirectory() as folder:
-        home = Home(Path(folder))
-        with simulator(home.profile_path("sim"), bench=name, seed=seed, speed=1000) as bench:
-            context = Context.of(home, home.profile_path("sim"))
-            run(context, CALIBRATE_WAVELENGTH)
-            yield context, bench
-
-
-def day(seed: int) -> list[tuple[float, float]]:
+def day(folder: Path, seed: int) -> list[tuple[float, float]]:
     """Each density's error and uncertainty. Camera and laser drift unevenly, half of it each."""
     rng = np.random.default_rng(seed)
-    with calibrated("gas", seed) as (context, bench):
-        shift_cm1 = np.array(bench.state()["shift_cm1"])
+    with calibrated_bench(folder, "gas", seed) as bench:
+        shift_cm1 = np.array(bench.controls.state()["shift_cm1"])
         pixel_cm1 = float(np.interp(2917, shift_cm1, np.gradient(shift_cm1)))
         truth = []
         for n, share in enumerate(rng.dirichlet(np.full(SAMPLES_A_DAY + 3, 3.0))):
             half = share * DRIFT_CM1 / 2
-            bench.send(drift={"camera_px": half / pixel_cm1, "laser_nm": half * 532**2 / 1e7})
+            bench.controls.send(
+                drift={"camera_px": half / pixel_cm1, "laser_nm": half * 532**2 / 1e7}
+            )
             when = f"2024-03-18T{8 + n:02}:00"
             if n % (SAMPLES_A_DAY // 2 + 1) == 0:
                 for gas in ("co2", "ch4"):
-                    bench.send(sample=gas, density=0)
-                    run(context, GAS_STANDARD, time=when)
+                    bench.controls.send(sample=gas, density=0)
+                    bench.run("gas", "standard", "--time", when)
             else:
                 gas, densest = ("co2", 1.05) if n % 2 else ("ch4", 0.28)
                 truth.append(rng.uniform(0.03, densest))
-                bench.send(sample=gas, density=truth[-1])
-                run(context, GAS_SAMPLE, name=gas, time=when)
-        rows = run(context, GAS_TABLE).rows
+                bench.controls.send(sample=gas, density=truth[-1])
+                bench.run("gas", "sample", "--name", gas, "--time", when)
+        rows = bench.run("gas", "table")["rows"]
     return [
-        ((row.rho or np.nan) - density, row.rho_u or np.nan)
+        ((row["rho"] or np.nan) - density, row["rho_u"] or np.nan)
         for row, density in zip(rows, truth, strict=True)
     ]
 
 
-def scan_error_steps(seed: int) -> float:
-    with calibrated("drive", seed) as (context, _):
-        found = run(context, SCAN, lamp="ne", near_nm=NEON_NM)
-    return abs(found.wavelength_nm.value - NEON_NM) / found.calibration.step_nm
+def scan_error_steps(folder: Path, seed: int) -> float:
+    with calibrated_bench(folder, "drive", seed) as bench:
+        found = bench.run("scan", "--lamp", "ne", "--near-nm", NEON_NM)
+    return float(abs(found["wavelength_nm"]["value"] - NEON_NM) / found["calibration"]["step_nm"])
 
 
 def fit_ms(*, with_neon: bool) -> float:
@@ -94,13 +71,16 @@ def fit_ms(*, with_neon: bool) -> float:
 def main() -> None:
     alone, with_neon = fit_ms(with_neon=False), fit_ms(with_neon=True)
     print(f"fit: {alone:.0f} ms for a diad, {with_neon:.0f} ms with neon in the same spectrum")
-    error, u = np.abs([pair for seed in range(DAYS) for pair in day(seed)]).T
+    with TemporaryDirectory() as scratch:
+        os.environ["RAMANTUI_HOME"], folder = scratch, Path(scratch)
+        error, u = np.abs([pair for seed in range(DAYS) for pair in day(folder, seed)]).T
+        worst_steps = max(scan_error_steps(folder, seed) for seed in range(SCANS))
     print(
         f"day with {DRIFT_CM1} cm-1 of drift: {len(error)} densities, worst error "
         f"{error.max():.4f} g/cm3, rms {np.sqrt(np.mean(error**2)):.4f}, "
         f"{np.sum(error < 2 * u)} within 2u (median u {np.median(u):.4f})"
     )
-    print(f"scan: worst error of {SCANS}, {max(map(scan_error_steps, range(SCANS))):.2f} of a step")
+    print(f"scan: worst error of {SCANS}, {worst_steps:.2f} of a step")
 
 
 if __name__ == "__main__":

@@ -1,22 +1,18 @@
 """Each route to the response, against the simulator's truth: `python -m benchmarks.intensity`."""
 
-import io
-import json
 import os
 import sys
 import tempfile
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, redirect_stderr, redirect_stdout
-from dataclasses import dataclass
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from benchmarks.simulated import Bench, calibrated_bench
 from firmware_sim.samples.intensity import glycerol_photons
-from ramantui.cli.main import main
-from ramantui.routines.simulation import Simulator, simulator
 from ramantui.spectrum import FloatArray
 
 _FILAMENT_K = 2800.0
@@ -32,40 +28,29 @@ ROUTES = {
 }
 
 
-@dataclass(frozen=True)
-class Bench:
-    controls: Simulator
-    profile: Path
+def calibrate_laser(bench: Bench) -> None:
+    bench.controls.send(sample="polystyrene")
+    bench.run("calibrate", "laser", "--standard", "polystyrene")
 
-    def run(self, *words: object) -> dict[str, Any]:
-        flags = ("--profile", self.profile, "--yes", "--laser-on", "--json")
-        with redirect_stdout(io.StringIO()) as out, redirect_stderr(io.StringIO()):
-            main([str(word) for word in (*words, *flags)])
-        result: dict[str, Any] = json.loads(out.getvalue())
-        return result
 
-    def calibrate_axis(self) -> None:
-        self.controls.send(sample="polystyrene")
-        self.run("calibrate", "wavelength")
-        self.run("calibrate", "laser", "--standard", "polystyrene")
+def calibrate(bench: Bench, route: str, *flags: str) -> dict[str, Any]:
+    glass = "srm2241" if bench.controls.state()["laser_nm"] > 700 else "srm2242a"
+    sample, words = ROUTES[route]
+    bench.controls.send(sample=sample.format(glass=glass))
+    against = [word.format(glass=glass, folder=bench.profile.parent) for word in words.split()]
+    return bench.run("calibrate", "intensity", "--against", *against, *flags)
 
-    def calibrate(self, route: str, *flags: str) -> dict[str, Any]:
-        glass = "srm2241" if self.controls.state()["laser_nm"] > 700 else "srm2242a"
-        sample, words = ROUTES[route]
-        self.controls.send(sample=sample.format(glass=glass))
-        against = [word.format(glass=glass, folder=self.profile.parent) for word in words.split()]
-        return self.run("calibrate", "intensity", "--against", *against, *flags)
 
-    def errors(self, factor: FloatArray) -> FloatArray:
-        """Relative, on the scale that fits best. A pixel's counts also grow with its width."""
-        truth = self.controls.state()
-        ratio = np.array(factor, dtype=np.float64) * truth["response"]
-        ratio *= np.abs(np.gradient(truth["shift_cm1"]))
-        return np.asarray(ratio / np.nanmean(ratio) - 1)
+def errors_of(bench: Bench, factor: FloatArray) -> FloatArray:
+    """Relative, on the scale that fits best. A pixel's counts also grow with its width."""
+    truth = bench.controls.state()
+    ratio = np.array(factor, dtype=np.float64) * truth["response"]
+    ratio *= np.abs(np.gradient(truth["shift_cm1"]))
+    return np.asarray(ratio / np.nanmean(ratio) - 1)
 
 
 @contextmanager
-def bench_in(folder: Path, bench: str = "default", seed: int = 0) -> Iterator[Bench]:
+def bench_in(folder: Path, name: str = "default", seed: int = 0) -> Iterator[Bench]:
     """A bench with its axis calibrated, beside its lamp's certificate and glycerol's spectrum."""
     folder.mkdir(parents=True, exist_ok=True)
     nm = np.arange(400.0, 1201, 10)
@@ -77,11 +62,9 @@ def bench_in(folder: Path, bench: str = "default", seed: int = 0) -> Iterator[Be
     glycerol = np.column_stack([cm1, glycerol_photons(cm1)])
     heading = "Raman shift (cm-1),intensity"
     np.savetxt(folder / "glycerol.csv", glycerol, "%.6g", ",", header=heading, comments="")
-    profile = folder / f"{bench}-{seed}.toml"
-    with simulator(profile, bench=bench, seed=seed, speed=500) as controls:
-        ready = Bench(controls, profile)
-        ready.calibrate_axis()
-        yield ready
+    with calibrated_bench(folder, name, seed) as bench:
+        calibrate_laser(bench)
+        yield bench
 
 
 def disagreement(folder: Path) -> tuple[float, float]:
@@ -91,7 +74,7 @@ def disagreement(folder: Path) -> tuple[float, float]:
         with bench_in(folder, name) as bench:
             bench.controls.send(sample="glycerol")
             bench.run("measure", "-o", folder / f"{name}-before.csv")
-            bench.calibrate("glass")
+            calibrate(bench, "glass")
             bench.controls.send(sample="glycerol")
             bench.run("measure", "-o", folder / f"{name}-after.csv")
     before, after = (
@@ -108,12 +91,12 @@ def report(bench_name: str, seeds: int, folder: Path) -> None:
         with bench_in(folder, bench_name, seed) as bench:
             for route, runs in found.items():
                 start = time.process_time()
-                result = bench.calibrate(route, "--dry-run")
+                result = calibrate(bench, route, "--dry-run")
                 if "error" in result:
                     refusals[route] = result["error"]["message"]
                     continue
                 factor, u = np.array([result["factor"], result["u_factor"]], dtype=np.float64)
-                runs.append((bench.errors(factor), u / factor, time.process_time() - start))
+                runs.append((errors_of(bench, factor), u / factor, time.process_time() - start))
     for route, runs in found.items():
         if runs:
             errors, u, seconds = (np.hstack(column) for column in zip(*runs, strict=True))

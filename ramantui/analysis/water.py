@@ -84,18 +84,7 @@ def water_peak(scan: Spectrum, nm: FloatArray, excitation_nm: float, recipe: Rec
     span_nm = bounds_nm[1] - bounds_nm[0]
     area, area_fixed = _net_area(x, y, bounds_nm), _net_area(x, y, limits_nm)
     u_area = float(noise * np.sqrt(span_nm * step_nm + span_nm**2 / 2))
-    if not abs(area - area_fixed) <= _MOST_DIFFERENCE * area + 3 * u_area or area <= 0:
-        raise RefusedError(
-            "The scan has more in it than water's peak on a straight baseline.",
-            "Give a scan of pure water, and its excitation with --excitation.",
-        )
-    if abs(area - area_fixed) > _USUAL_DIFFERENCE * area + 3 * u_area:
-        warnings.append("The baseline is curved: the water may fluoresce, or scatter.")
-    conventional = (
-        abs(excitation_nm - CONVENTIONAL_EXCITATION_NM) <= 2.5
-        and x[0] <= _CONVENTIONAL_LIMITS_NM[0] + step_nm
-        and x[-1] >= _CONVENTIONAL_LIMITS_NM[1] - step_nm
-    )
+    warnings += _judge_baseline(area, area_fixed, u_area)
     return WaterPeak(
         area=area,
         u_area=u_area,
@@ -104,9 +93,32 @@ def water_peak(scan: Spectrum, nm: FloatArray, excitation_nm: float, recipe: Rec
         limits_nm=limits_nm,
         area_fixed=area_fixed,
         area_fixed_gross=_gross_area(x, y, limits_nm),
-        area_371_428=_gross_area(x, y, _CONVENTIONAL_LIMITS_NM) if conventional else None,
+        area_371_428=_conventional_area(x, y, excitation_nm, step_nm),
         warnings=tuple(warnings),
     )
+
+
+def _judge_baseline(area: float, area_fixed: float, u_area: float) -> list[str]:
+    """On a straight baseline the limits hardly matter. Refuses, or returns any warning."""
+    unexplained = abs(area - area_fixed) - 3 * u_area
+    if not unexplained <= _MOST_DIFFERENCE * area or area <= 0:
+        raise RefusedError(
+            "The scan has more in it than water's peak on a straight baseline.",
+            "Give a scan of pure water, and its excitation with --excitation.",
+        )
+    if unexplained > _USUAL_DIFFERENCE * area:
+        return ["The baseline is curved: the water may fluoresce, or scatter."]
+    return []
+
+
+def _conventional_area(
+    x: FloatArray, y: FloatArray, excitation_nm: float, step_nm: float
+) -> float | None:
+    low, high = _CONVENTIONAL_LIMITS_NM
+    covered = x[0] <= low + step_nm and x[-1] >= high - step_nm
+    if covered and abs(excitation_nm - CONVENTIONAL_EXCITATION_NM) <= 2.5:
+        return _gross_area(x, y, _CONVENTIONAL_LIMITS_NM)
+    return None
 
 
 def _in_order(nm: FloatArray, counts: FloatArray) -> tuple[FloatArray, FloatArray]:

@@ -35,6 +35,7 @@ def areas_of(sample: Measurement) -> Areas:
             areas[gas] = Quantity(area.value, math.hypot(area.u, _RAW_RESPONSE_U * area.value))
     raised = {
         "no_blank": "N2" in areas and blank is None,
+        "n2_as_air": blank is not None and "N2" not in areas,
         "raw_areas": len(areas) > 1 and any(one.response != "corrected" for one in spectra),
         "exposures": not timed and len({id(window) for window in spectra}) > 1,
     }

@@ -27,6 +27,7 @@ _FIXED = 1e-6
 _USUAL_LORENTZ = 0.7
 _GAUSSIAN, _LORENTZIAN, _SKEWED = (LORENTZ, 0.0, _FIXED), (LORENTZ, 1.0, _FIXED), (SKEW, 0.0, 0.2)
 _SHARPEST = 1.2
+_PARTED_FWHM = 2.0
 _MOST_NEIGHBOURS = 6
 _MOST_SPIKES = 3
 # With pixels missing, a fit bends to the rest and hides its own error.
@@ -53,6 +54,11 @@ class Companion:
 
     name: str
     offset_cm1: float
+    is_trace: bool = False
+
+    def worth_fitting(self, main: Candidate) -> bool:
+        """A trace on the main band's flank would only take up that band's misfit."""
+        return not self.is_trace or abs(self.offset_cm1) > _PARTED_FWHM * main.fwhm_cm1
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,6 +92,7 @@ def measure_band(
     companions: Sequence[Companion] = (),
 ) -> BandFit:
     """`others` are whatever else stands nearby, such as a host mineral's bands."""
+    companions = [one for one in companions if one.worth_fitting(main)]
     reach = max(16.0, 6 * main.fwhm_cm1, 12 * trace.step_cm1)
     ends = [-reach, reach, *(one.offset_cm1 + s * reach / 2 for one in companions for s in (-1, 1))]
     trace = trace.between(main.centre_cm1 + min(ends), main.centre_cm1 + max(ends))
@@ -178,13 +185,15 @@ def _coincide(peak: Candidate, centre_cm1: float) -> bool:
 
 
 def _settled(trace: Trace, prior: Prior, named: int) -> tuple[ShapeFit, FloatArray, Prior]:
-    """A band beneath the main one stays only if it fits as a far broader one."""
+    """A band beneath the main one stays only if it fits as a far broader one, above the noise."""
     fit, weight = _without_spikes(trace, prior)
     main, width = fit.bands[0], np.exp(fit.bands[:, LOG_WIDTH])
     beneath = np.abs(prior.mean[:, CENTRE] - prior.mean[0, CENTRE]) < 0.3 * np.exp(
         prior.mean[:, LOG_WIDTH]
     )
-    is_host = (width > 4 * width[0]) & (main[HEIGHT] > 0.05 * fit.bands[:, HEIGHT])
+    height = fit.bands[:, HEIGHT]
+    is_there = height > 1.5 * np.median(trace.noise)
+    is_host = is_there & (width > 4 * width[0]) & (main[HEIGHT] > 0.05 * height)
     keep = ~beneath | is_host
     keep[:named] = True
     if keep.all():

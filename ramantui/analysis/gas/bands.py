@@ -30,7 +30,7 @@ MAIN_BANDS = {"CO2": ("co2_lower", "co2_upper"), "CH4": ("ch4",), "N2": ("n2",)}
 _SPLITTING_CM1 = (101.8, 106.8)
 _COMPANIONS = {
     "co2_lower": (Companion("co2_hot_lower", -20.0),),
-    "co2_upper": (Companion("co2_hot_upper", 21.5), Companion("13co2", -18.0)),
+    "co2_upper": (Companion("co2_hot_upper", 21.5), Companion("13co2", -18.0, is_trace=True)),
 }
 # No liquid or polymer has a C–H stretch so narrow; a wider band has to stand alone.
 _SURELY_GAS_CM1 = 5.0
@@ -117,11 +117,10 @@ class _Search:
                 return
             lower = self._measure("co2_lower", "CO2", pair[0])
             upper = self._measure("co2_upper", "CO2", pair[1])
-            # The two are about as wide, so a much narrower one may be a ray on the real band.
-            if upper.main.fwhm_cm1 < _NARROWED * lower.main.fwhm_cm1:
-                upper = self._under_ray(upper, lower.main.fwhm_cm1)
-            elif lower.main.fwhm_cm1 < _NARROWED * upper.main.fwhm_cm1:
-                lower = self._under_ray(lower, upper.main.fwhm_cm1)
+            if upper.main.fwhm_cm1 < lower.main.fwhm_cm1:
+                upper, lower = self._made_alike(upper, lower)
+            else:
+                lower, upper = self._made_alike(lower, upper)
             if self._is_diad(lower.main, upper.main):
                 self.found.fits += [lower, upper]
                 self.found.delta_cm1 = _splitting(lower, upper)
@@ -179,11 +178,30 @@ class _Search:
             companions=_COMPANIONS.get(name, ()),
         )
 
+    def _made_alike(self, narrow: BandFit, wide: BandFit) -> tuple[BandFit, BandFit]:
+        """The diad's bands are about as wide, unless one is under a ray or on a host's band."""
+        if narrow.main.fwhm_cm1 < _NARROWED * wide.main.fwhm_cm1:
+            narrow = self._under_ray(narrow, wide.main.fwhm_cm1)
+        if narrow.main.fwhm_cm1 < _NARROWED**2 * wide.main.fwhm_cm1:
+            wide = self._on_host(wide, narrow.main.fwhm_cm1)
+        return narrow, wide
+
+    def _top(self, band: Band) -> int:
+        reach = band.fwhm_cm1 + self.trace.step_cm1
+        near = np.abs(self.trace.x - band.position_cm1.value) < reach
+        return int(np.argmax(np.where(near, self.trace.y, -np.inf)))
+
+    def _on_host(self, fit: BandFit, fwhm_cm1: float) -> BandFit:
+        """A narrow band on the top of this one, if there clearly is one; else `fit`."""
+        band = fit.main
+        peak = Candidate(self.trace.x[self._top(band)], fwhm_cm1, band.height.value / 2, 0.0)
+        narrow = self._measure(band.name, band.gas, peak)
+        return narrow if narrow.main.height.value > 8 * narrow.main.height.u else fit
+
     def _under_ray(self, fit: BandFit, fwhm_cm1: float) -> BandFit:
         """The band that is left without the top rows, if they stand far above it; else `fit`."""
         x, y, band = self.trace.x, self.trace.y, fit.main
-        near = np.abs(x - band.position_cm1.value) < band.fwhm_cm1 + self.trace.step_cm1
-        floor, top = np.min(fit.curve), int(np.argmax(np.where(near, y, -np.inf)))
+        floor, top = np.min(fit.curve), self._top(band)
         ray = max(self.trace.runs_through(top), key=lambda rows: _drop(y - floor, rows))
         rest = self.trace.without(ray)
         peak = Candidate(band.position_cm1.value, fwhm_cm1, 1.3 * (rest.y[top] - floor), 0.0)

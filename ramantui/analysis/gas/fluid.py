@@ -30,6 +30,8 @@ FLAGS = {
     "standards may be the wrong ones.",
     "extrapolated": "The lamp correction is extrapolated.",
     "no_blank": "No air blank was taken off, so the air's N₂ counts as the sample's.",
+    "n2_as_air": "Its N₂ band is no more than the air blank's, within their uncertainty, so N₂ "
+    "counts as absent.",
     "raw_areas": "No intensity calibration was applied, so the composition holds only if the "
     "instrument responds alike at every band.",
     "exposures": "Its spectra state no exposure, so their areas were taken as equally exposed.",

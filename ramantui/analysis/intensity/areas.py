@@ -16,7 +16,6 @@ from ramantui.spectrum import FloatArray, Quantity, Spectrum
 _LASER_LINE_CM1 = 60.0
 _FIT_REACH_FWHM = 4.0
 _MOST_NEIGHBOURS = 5
-_SIGMAS_IN_FWHM = 2.3548
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -115,7 +114,7 @@ def peak_area(trace: Trace, peak: int) -> Quantity | None:
 
     widths = np.clip(trace.peak_fwhm_cm1[near] / fwhm_cm1, 0.2, 5)
     areas = widths * trace.peaks.height[near] / trace.peaks.height[near].max()
-    start = [[y.min(), 0, 0.7 / _SIGMAS_IN_FWHM], areas, centres[near], widths / 4]
+    start = [[y.min(), 0, 0.3], areas, centres[near], widths / 4]
     lowest = [[-np.inf, -np.inf, 0.02], 0 * areas, centres[near] - 0.5, 0 * widths]
     highest = [[np.inf, np.inf, 1], areas + np.inf, centres[near] + 0.5, 2 * widths]
     bounds = (np.concatenate(lowest), np.concatenate(highest))

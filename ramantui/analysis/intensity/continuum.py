@@ -6,21 +6,20 @@ from typing import Literal
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from ramantui.analysis.intensity.glow import refuse_bands, refuse_unless_lit, too_faint
+from ramantui.analysis.intensity.smoothing import denoised
 from ramantui.analysis.peaks.baseline import filled, running_max, smoothed
 from ramantui.analysis.peaks.noise import local_noise
 from ramantui.analysis.peaks.saturation import saturated_rows
 from ramantui.errors import RefusedError
-from ramantui.spectrum import BoolArray, FloatArray, IntArray, Spectrum
+from ramantui.spectrum import BoolArray, FloatArray, Spectrum
 
 _FEWEST_POINTS = 32
 _LEAST_SIGNAL_TO_NOISE = 4.0
-_LEAST_BEST_SIGNAL_TO_NOISE = 15.0
 _LEAST_SHARE_OF_PEAK = 0.004
 _MOST_SATURATED = 0.4
-_NOISE_GOAL = 0.0015
 _MEDIAN_DEVIATION = 0.6745
 _LASER_LINE_CM1 = 100.0
-_LEAST_BAND = 0.03
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,17 +45,11 @@ def clean_continuum(spectrum: Spectrum, shift_cm1: FloatArray, tolerated_noise: 
     trend = _running_median(y, max(len(y) // 40, 4))
     off_laser = np.abs(shift_cm1) > _LASER_LINE_CM1
     excess = _excess(y, trend, noise)
-    if _has_tall_bands(excess * off_laser, trend) or _has_sharp_bands(
-        (y - trend) * off_laser, trend, noise
-    ):
-        raise RefusedError(
-            f"{name} shows bands or lines, not the smooth glow of a lamp or a glass.",
-            "Give the spectrum of the source itself, recorded with the room's lights off.",
-        )
-    _refuse_unless_lit(name, trend, noise)
+    refuse_bands(name, (y - trend) * off_laser, excess * off_laser, trend, noise)
+    refuse_unless_lit(name, trend, noise)
     spikes = _spikes(y, excess, trend, noise)
     usable = known & ~saturated & ~spikes
-    counts, u = _denoised(filled(np.where(usable, y, np.nan)), noise, trend, tolerated_noise)
+    counts, u = denoised(filled(np.where(usable, y, np.nan)), noise, trend, tolerated_noise)
     usable &= counts > np.maximum(
         _LEAST_SIGNAL_TO_NOISE * noise, _LEAST_SHARE_OF_PEAK * trend.max()
     )
@@ -75,25 +68,19 @@ def clean_continuum(spectrum: Spectrum, shift_cm1: FloatArray, tolerated_noise: 
     return Continuum(counts * unit, np.hypot(u, floor) / counts, tuple(warnings))
 
 
-def refuse_unless_humped(name: str, glass: str, counts: FloatArray, photons: FloatArray) -> None:
-    """No instrument's response cancels a glass's curve, so level counts are not the glass's."""
-    known = np.isfinite(counts) & (photons > 0)
-    if not known.any():
-        return
-    low, high = np.quantile([counts[known], photons[known]], (0.05, 0.95), axis=1)
-    measured, certified = high / low
-    if certified > 2 and measured < 1.12:
-        raise RefusedError(
-            f"{name} is level, where the glow of {glass} changes {certified:.0f}-fold.",
-            "Give the glass's own spectrum, with its dark subtracted.",
-        )
+def is_glow(spectrum: Spectrum, shift_cm1: FloatArray) -> bool:
+    try:
+        clean_continuum(spectrum, shift_cm1, np.inf)
+    except RefusedError:
+        return False
+    return True
 
 
 def _saturated(spectrum: Spectrum, name: str) -> BoolArray:
     """With a neighbour either side, into which a full pixel spills."""
     top = np.nanmax(spectrum.y)
     if top <= 0:
-        raise _too_faint(name)
+        raise too_faint(name)
     saturated = saturated_rows(spectrum)
     if max(saturated.mean(), np.mean(spectrum.y == top)) > _MOST_SATURATED:
         raise RefusedError(
@@ -109,48 +96,6 @@ def _excess(y: FloatArray, trend: FloatArray, noise: FloatArray) -> FloatArray:
     dips = np.quantile(1 - y[lit] / trend[lit], 0.95) if lit.any() else 0.0
     fringes = 1.5 * float(np.clip(dips, 0, 0.3)) * np.abs(trend)
     return np.asarray(np.maximum(y - trend - 4 * noise - fringes, 0))
-
-
-def _has_tall_bands(excess: FloatArray, trend: FloatArray) -> bool:
-    """A cosmic ray is too narrow to count. A glow may sit on an offset, so its range counts too."""
-    span = np.quantile(trend, 0.95) - trend.min() + 1e-9
-    scale = np.maximum(np.minimum(trend, span), 0.1 * np.maximum(trend, span))
-    heights = -running_max(-excess, 3) / scale
-    return bool((-running_max(-heights, 5)).max() > 0.5 or len(_runs(heights > 0.15)) >= 4)
-
-
-def _has_sharp_bands(above: FloatArray, trend: FloatArray, noise: FloatArray) -> bool:
-    """Two or more, however low. Ripple dips as far as it rises, and a cosmic ray has no flanks."""
-    dip = np.maximum(running_max(-above, max(len(above) // 20, 9)), 2 * noise)
-    bands = 0
-    for start, end in _runs((above > dip) & (trend > 0.05 * trend.max())):
-        top = start + int(np.argmax(above[start:end]))
-        flanked = end - start > 3 or (end - start == 3 and top == start + 1)
-        bands += flanked and above[top] > max(3 * dip[top], _LEAST_BAND * trend[top])
-    return bands >= 2
-
-
-def _runs(marked: BoolArray) -> IntArray:
-    """The start and end of each run of marked rows."""
-    return np.flatnonzero(np.diff(marked, prepend=False, append=False)).reshape(-1, 2)
-
-
-def _refuse_unless_lit(name: str, trend: FloatArray, noise: FloatArray) -> None:
-    if np.quantile(trend / noise, 0.9) < _LEAST_BEST_SIGNAL_TO_NOISE:
-        raise _too_faint(name)
-    if np.ptp(trend) < min(3 * np.median(noise), 0.05 * trend.max()):
-        raise RefusedError(
-            f"{name} is flat, like a dark or a saturated frame: the source is too faint or too "
-            "bright throughout.",
-            "Check that its light reaches the slit, set the exposure, and subtract the dark.",
-        )
-
-
-def _too_faint(name: str) -> RefusedError:
-    return RefusedError(
-        f"{name} is too faint throughout: it hardly stands above its noise.",
-        "Check that its light reaches the slit, and record it with a longer exposure.",
-    )
 
 
 def _running_median(
@@ -174,45 +119,6 @@ def _spikes(y: FloatArray, excess: FloatArray, trend: FloatArray, noise: FloatAr
     narrow = (excess > 0) & (y - _running_median(y, 4) > 6 * noise + 0.02 * np.abs(trend))
     line = excess > 2 * noise + 0.2 * np.abs(trend)
     return narrow | (running_max(line.astype(np.float64), 5) > 0)
-
-
-def _denoised(
-    y: FloatArray, noise: FloatArray, trend: FloatArray, tolerated_noise: float
-) -> tuple[FloatArray, FloatArray]:
-    """Local parabolas, each row's widened until it is quiet. Returns the values and their 1σ.
-
-    Widening also stops at an edge, where a fit departs from the narrower ones, and on ripple,
-    where the expected error (Mallows's Cp) stops falling.
-    """
-    best, u = y.copy(), noise.copy()
-    low, high = y - 3.5 * noise, y + 3.5 * noise
-    widening = noise > max(tolerated_noise, _NOISE_GOAL) * trend
-    risk = np.full(len(y), 2.0)
-    for half in (3, 5, 8, 12, 18, 27):
-        if half > max(len(y) / 55, 3):
-            break
-        fitted, gain = _local_parabolas(y, half)
-        low = np.maximum(low, fitted - 3.5 * gain * noise)
-        high = np.minimum(high, fitted + 3.5 * gain * noise)
-        misfit = np.minimum(((y - fitted) / noise) ** 2, 25)
-        narrower_risk, risk = risk, smoothed(misfit + 2 * gain**2, len(y) / 25)
-        widening &= (low <= high) & (risk < narrower_risk)
-        # What the last widening changed stands for the detail that it may have lost.
-        u = np.where(widening, np.hypot(gain * noise, fitted - best), u)
-        best = np.where(widening, fitted, best)
-        widening &= gain * noise > _NOISE_GOAL * trend
-    return best, u
-
-
-def _local_parabolas(y: FloatArray, half: int) -> tuple[FloatArray, FloatArray]:
-    """Savitzky-Golay smoothing, and the share of the noise that is left in each row."""
-    design = np.vander(np.linspace(-1, 1, 2 * half + 1), 3)
-    hat = design @ np.linalg.pinv(design)
-    windows = sliding_window_view(y, 2 * half + 1)
-    fitted = [hat[:half] @ windows[0], windows @ hat[half], hat[-half:] @ windows[-1]]
-    gain = np.sqrt(np.diag(hat))
-    gains = [gain[:half], np.full(len(windows), gain[half]), gain[-half:]]
-    return np.concatenate(fitted), np.concatenate(gains)
 
 
 def _floor(trend: FloatArray) -> float:

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
+from ramantui.analysis.intensity.glow import roughness
 from ramantui.analysis.intensity.matching import Material, match_references
-from ramantui.analysis.peaks.baseline import filled, smoothed
 from ramantui.analysis.peaks.saturation import saturated_rows
 from ramantui.errors import RefusedError, UsageError
 from ramantui.reference.liquids import liquids
@@ -69,15 +69,9 @@ def _record(
                 "This route needs the white lamp's spectrum and a material's.",
                 "Give both files, and the material's true spectrum with --reference.",
             )
-        lamp = min(spectra, key=_roughness)
+        lamp = min(spectra, key=roughness)
         spectra.remove(lamp)
     return (yield from recording_of(context, options, spectra, lamp))
-
-
-def _roughness(spectrum: Spectrum) -> float:
-    y = filled(spectrum.y)
-    fine, broad = smoothed(y, len(y) / 500), smoothed(y, len(y) / 50)
-    return float(np.abs(fine - broad).sum() / (np.abs(broad - broad.min()).sum() or 1.0))
 
 
 def _material(sample: Sample, truth: Spectrum) -> Routine[Material]:

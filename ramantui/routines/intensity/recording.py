@@ -6,6 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ramantui.analysis.intensity.areas import Trace
+from ramantui.analysis.intensity.continuum import is_glow
+from ramantui.analysis.intensity.glow import roughness
 from ramantui.calibration.intensity import IntensityCalibration, PixelResponse, Residual
 from ramantui.routines import sources
 from ramantui.routines.correction import Axes
@@ -62,13 +64,21 @@ def lamp_in_force(context: Context) -> PixelResponse | None:
 def record_samples(
     context: Context, options: IntensityOptions, names: Sequence[str]
 ) -> Routine[Recording]:
-    """The lamp is the one given, or else the one in force, or else the bench's own, if any."""
+    """The lamp is one of the files, or else the one in force, or else the bench's own, if any."""
     pixels = lamp_in_force(context)
     on_bench = not options.files and sources.WHITE_LAMP in context.profile.lamps
     lamp = None
     if options.lamp_files or (on_bench and pixels is None):
         lamp = yield from white_lamp(context, options.lamp_files)
     spectra = yield from sample_spectra(context, options, names)
+    if lamp is None and options.files and len(spectra) > 1:
+        smoothest = min(spectra, key=roughness)
+        axes = yield from shift_axes(context, smoothest, options.laser_nm)
+        if is_glow(smoothest, axes.need_shift()):
+            yield from Warn(f"{smoothest.name} shows no bands, and was taken as the white lamp.")
+            refuse_unless_raw(smoothest)
+            lamp = smoothest
+            spectra.remove(lamp)
     return (yield from recording_of(context, options, spectra, lamp or pixels))
 
 

@@ -134,8 +134,9 @@ def _in_spectrum(
         return _Evidence(laser_cm1, None, pairs, slope_u)
     seen_cm1 = trace.shift_cm1[np.isfinite(trace.photons)]
     raise RefusedError(
-        f"{spectrum.name} shows neither hydrogen's lines nor a band on both sides of the laser; "
-        f"it can be used from {seen_cm1.min():.0f} to {seen_cm1.max():.0f} cm⁻¹.",
+        "There are neither hydrogen's lines nor a band on both sides of the laser in "
+        f"{spectrum.name}, which can be used from {seen_cm1.min():.0f} to "
+        f"{seen_cm1.max():.0f} cm⁻¹.",
         "Record the anti-Stokes side too, through a notch filter, with a response that covers it.",
     )
 

@@ -29,11 +29,12 @@ def test_the_diad_comes_with_its_companions_and_areas():
         (1e5, [], {}),
         (700, [], {}),
         (3e3, [(1088, 2e5, 4), (1300, 4e4, 25), (1420, 2e4, 12)], {}),
+        (2e4, [(1281.5, 3e4, 9)], {}),
         (1e5, [], {"step_cm1": 2.0, "slit_px": 4}),
         (1e4, [], {"step_cm1": 1.5, "slit_px": 1.4}),
         (1e4, [], {"offset_cm1": -9.0}),
     ],
-    ids=["strong", "weak", "host", "coarse", "undersampled", "axis off"],
+    ids=["strong", "weak", "host", "on a host", "coarse", "undersampled", "axis off"],
 )
 def test_the_splitting_is_within_its_uncertainty(area, host, optics):
     scores = []
@@ -52,6 +53,34 @@ def test_a_cosmic_ray_does_not_move_a_band(apart_px, size, width):
     row = np.searchsorted(spectrum.x, UPPER) + apart_px
     spectrum.y[row : row + width] += size * np.ptp(spectrum.y)
     assert gases_of(spectrum).delta_cm1.value == pytest.approx(104.0, abs=0.06)
+
+
+@pytest.mark.parametrize("ray", [[7], [7, 4]])
+def test_a_tall_ray_on_a_bands_top_is_left_out(ray):
+    spectrum = Instrument(step_cm1=1.0).spectrum((1100, 3100), [*diad(104.0, 3e4), (2914, 3e4, 1)])
+    for shift in (UPPER, 2914):
+        row = np.argmin(np.abs(spectrum.x - shift))
+        spectrum.y[row : row + len(ray)] += spectrum.y[row] * np.array(ray)
+    gases = gases_of(spectrum)
+    for found, truth in ((gases.delta_cm1, 104.0), (named(gases)["ch4"].position_cm1, 2914)):
+        assert found.value == pytest.approx(truth, abs=min(3 * found.u, 0.3))
+    assert sum("cosmic ray" in doubt for doubt in gases.doubts) == 2
+
+
+def test_a_coarse_lopsided_diad_keeps_its_splitting():
+    bands = diad(104.0, 3e6)
+    bands += [(shift + 5, 0.3 * area, width) for shift, area, width in bands]
+    for seed in range(10):
+        spectrum = Instrument(step_cm1=3.7, slit_px=3, seed=seed).spectrum(CO2_WINDOW, bands)
+        delta = gases_of(spectrum).delta_cm1
+        assert abs(delta.value - 104.0) < 1.5 * delta.u < 0.6
+
+
+def test_a_weak_bands_own_wings_are_not_taken_for_a_host():
+    for seed in range(30):
+        spectrum = Instrument(seed=seed).spectrum(N2_WINDOW, [(2330, 900, 1.5)])
+        area = named(gases_of(spectrum))["n2"].area
+        assert area.u < 0.25 * area.value
 
 
 def test_a_lopsided_band_is_less_certain_by_its_shape():

@@ -115,6 +115,8 @@ def test_windows_and_an_air_blank_give_the_composition(gas, tmp_path):
     assert (row["system"], row["x_co2"]) == ("CO2-N2", pytest.approx(0.64, abs=0.005))
     # The authors' program gives 0.599 for this composition and splitting.
     assert row["rho"] == pytest.approx(0.599, abs=0.005)
+    row = gas(*words, "--blank", windows[1])["row"]
+    assert (row["system"], "n2_as_air" in row["flags"]) == ("CO2", True)
 
 
 @pytest.mark.parametrize("back", [timedelta(hours=2), timedelta(hours=20)])

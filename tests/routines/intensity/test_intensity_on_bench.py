@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from benchmarks.intensity import bench_in, disagreement
+from benchmarks.intensity import bench_in, calibrate, calibrate_laser, disagreement, errors_of
 from ramantui.formats.reader import read_file
 from ramantui.routines.intensity.response import stale_response
 from ramantui.store.profiles import load_profile
@@ -22,7 +22,7 @@ def test_every_route_meets_its_figure_and_leaves_the_bench_off(bench):
         "lamp and liquid": 0.05,
     }
     for route, limit in limits.items():
-        errors = bench.errors(bench.calibrate(route, "--dry-run")["factor"])
+        errors = errors_of(bench, calibrate(bench, route, "--dry-run")["factor"])
         assert np.nanmax(np.abs(errors)) < limit, route
         state = bench.controls.state()
         assert not state["laser_on"] and not any(state["lamps"].values())
@@ -31,10 +31,11 @@ def test_every_route_meets_its_figure_and_leaves_the_bench_off(bench):
 def test_the_response_survives_a_small_recalibration_and_goes_stale_after_a_large_one(
     bench, tmp_path
 ):
-    bench.calibrate("glass")
+    calibrate(bench, "glass")
     for pixels, stale in ((0.3, False), (25, True)):
         bench.controls.send(drift={"camera_px": pixels})
-        bench.calibrate_axis()
+        bench.run("calibrate", "wavelength")
+        calibrate_laser(bench)
         result = bench.run("measure", "-o", tmp_path / "a.csv", "--force")
         assert any("stale" in warning for warning in result["warnings"]) == stale
         assert bool(stale_response(load_profile(bench.profile))) == stale

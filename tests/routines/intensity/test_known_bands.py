@@ -33,6 +33,13 @@ def test_lamp_and_hydrogen(cli, lab, polarization):
     assert result["temperature_k"]["value"] == pytest.approx(330, abs=3)
 
 
+def test_a_white_lamp_among_the_files_is_used_as_one(cli, lab):
+    files = (lab.record("white"), lab.record("hydrogen", 1e6))
+    result = cli(*CALIBRATE, *files, "--against", "hydrogen").json
+    assert np.nanmax(np.abs(lab.errors(result))) < 0.03
+    assert any("white.csv shows no bands" in warning for warning in result["warnings"])
+
+
 def test_the_wings_of_strong_lines_do_not_swell_weak_ones(cli, tmp_path):
     lines = (CASES / "expected-intensities-298K.csv").read_text("utf-8").splitlines()[4:]
     centre, area = np.array([line.split(",")[3:5] for line in lines], dtype=float).T

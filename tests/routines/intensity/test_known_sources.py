@@ -14,6 +14,12 @@ def lab(tmp_path):
     return Instrument(tmp_path)
 
 
+def with_bands(glow, share):
+    """A sharp pair, as of a gas in a fluorescent host."""
+    apart = np.arange(len(glow))[:, None] - [400.2, 455.4]
+    return glow * (1 + share * np.sum(1 / (1 + apart**2), axis=1))
+
+
 @pytest.mark.parametrize(
     ("glass", "laser_nm", "centre_nm", "grooves"),
     [("srm2241", 785, 900, 600), ("srm2244", 1064, 1250, 400), ("srm2245", 633, 720, 1200)],
@@ -36,6 +42,16 @@ def test_a_detectors_fringes_are_neither_noise_nor_bands(cli, lab):
     path = lab.write("glass", lab.counts("srm2242a") * fringes)
     result = cli(*CALIBRATE, path, "--against", "srm2242a").json
     assert np.abs(lab.errors(result)[lab.shift_cm1 > 150]).max() < 0.03
+
+
+def test_cosmic_rays_and_a_filters_ringing_are_not_bands(cli, lab):
+    rows = np.arange(1024)
+    ringing = 1 + 0.15 * np.exp(-rows / 80) * np.sin(rows / 2.5)
+    lab.response *= ringing
+    counts = lab.counts("srm2242a") * ringing
+    counts[[300, 301, 500, 700, 701]] *= 1.4
+    result = cli(*CALIBRATE, lab.write("glass", counts), "--against", "srm2242a").json
+    assert np.nanmax(np.abs(lab.errors(result))) < 0.03
 
 
 def test_a_dark_that_was_not_subtracted_is_pointed_out(cli, lab):
@@ -70,6 +86,8 @@ def test_saturated_pixels_and_spikes_are_masked_and_nothing_is_extrapolated(cli,
         (lambda lab: lab.counts("srm2242a"), "srm2241", "785 nm laser only"),
         (lambda lab: lab.counts("polystyrene"), "srm2242a", "bands or lines"),
         (lambda lab: lab.counts("glycerol"), "srm2242a", "bands or lines"),
+        (lambda lab: with_bands(lab.counts("white", 2e4), 0.2), "srm2242a", "bands or lines"),
+        (lambda lab: 2e4 + lab.counts("white", 2e3), "srm2242a", "are level"),
         (lambda lab: lab.counts("white")[::-1], "blackbody", "No black body"),
     ],
 )

@@ -12,7 +12,7 @@ def view(result: CompareResult) -> View:
         title="Overlay",
         x_label=SHIFT,
         y_label="relative",
-        series=(Series(x, result.a, name="A"), Series(x, result.b, name="B")),
+        series=(Series(x, result.a, name="A"), Series(x, result.b, "points", "B")),
         x_range=result.range_cm1,
     )
     difference = Figure(
