@@ -182,7 +182,7 @@ class _Search:
         """The diad's bands are about as wide, unless one is under a ray or on a host's band."""
         if narrow.main.fwhm_cm1 < _NARROWED * wide.main.fwhm_cm1:
             narrow = self._under_ray(narrow, wide.main.fwhm_cm1)
-        if narrow.main.fwhm_cm1 < _NARROWED**2 * wide.main.fwhm_cm1:
+        if narrow.main.fwhm_cm1 < _NARROWED * wide.main.fwhm_cm1:
             wide = self._on_host(wide, narrow.main.fwhm_cm1)
         return narrow, wide
 

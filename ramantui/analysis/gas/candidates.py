@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ramantui.analysis.peaks.baseline import filled, running_max, smoothed
-from ramantui.analysis.peaks.noise import local_noise
+from ramantui.analysis.peaks.noise import row_noise
 from ramantui.spectrum import BoolArray, FloatArray
 
 WIDEST_CM1 = 16.0
@@ -27,7 +27,7 @@ class Trace:
     @classmethod
     def of(cls, x: FloatArray, y: FloatArray, saturated: BoolArray) -> "Trace":
         whole = filled(y)
-        noise = np.maximum(local_noise(whole), local_noise(whole, 2))
+        noise = row_noise(whole)
         # No fit follows a band more closely, however clean the counts are.
         noise = np.maximum(noise, 1e-4 * (running_max(whole, 199) + running_max(-whole, 199)))
         noise = np.maximum(noise, 1e-7 * np.max(np.abs(whole)))

@@ -9,7 +9,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from ramantui.analysis.intensity.planck import pixel_width_cm1
 from ramantui.analysis.peaks.baseline import filled
 from ramantui.analysis.peaks.find import Peaks, find_peaks
-from ramantui.analysis.peaks.noise import local_noise
+from ramantui.analysis.peaks.noise import row_noise
 from ramantui.analysis.peaks.saturation import saturated_rows
 from ramantui.spectrum import FloatArray, Quantity, Spectrum
 
@@ -35,7 +35,7 @@ class Trace:
         factor = np.where(np.abs(x) > _LASER_LINE_CM1, factor[order], np.nan)
         counts = np.where(np.isfinite(factor), spectrum.y[order], np.nan)
         peaks = find_peaks(Spectrum(y=counts, x=x, saturated=saturated), "bands")
-        noise = np.maximum(local_noise(filled(counts)), local_noise(filled(counts), 2))
+        noise = row_noise(filled(counts))
         # Crowded lines look like noise.
         noise = np.minimum(noise, 4 * np.quantile(noise, 0.25))
         photons = np.where(saturated, np.nan, counts * factor)

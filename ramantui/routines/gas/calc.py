@@ -130,12 +130,10 @@ def _row(
     context: Context, options: CalcOptions, name: str, values: dict[str, Any]
 ) -> Routine[CalcRow]:
     settings = context.profile.gas
-    laser = context.profile.calibration.laser
-    laser_nm = laser.wavelength_nm if laser else context.profile.laser.nominal_nm
     usual: dict[str, Any] = {
         "t_c": settings.t_c,
         "sections": settings.sections,
-        "laser_nm": laser_nm,
+        "laser_nm": context.profile.laser_nm,
     }
     usual["system"] = values.get("system") or _system(values)
     observed = Observed(**usual | values)

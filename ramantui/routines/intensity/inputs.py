@@ -103,11 +103,3 @@ def need_laser(laser_nm: float | None) -> float:
             "Give --laser-nm.",
         )
     return laser_nm
-
-
-def table_laser_nm(
-    context: Context, given_nm: float | None, stated_nm: float | None
-) -> float | None:
-    calibrated = context.profile.calibration.laser
-    in_profile = calibrated.wavelength_nm if calibrated else context.profile.laser.nominal_nm
-    return given_nm or stated_nm or in_profile

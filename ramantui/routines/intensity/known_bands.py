@@ -22,7 +22,7 @@ from ramantui.reference import air
 from ramantui.reference.liquids import LIQUIDS_LASER_NM, Liquid, find_liquid, liquids
 from ramantui.routines.intensity import area_tables
 from ramantui.routines.intensity.area_tables import AreaTable
-from ramantui.routines.intensity.inputs import check_range, need_laser, table_laser_nm
+from ramantui.routines.intensity.inputs import check_range, need_laser
 from ramantui.routines.intensity.recording import Recording, lamp_in_force, record_samples
 from ramantui.routines.intensity.response import SAME_LASER_NM
 from ramantui.routines.intensity.route import Finding, IntensityOptions
@@ -130,7 +130,8 @@ def _measure(context: Context, options: IntensityOptions, samples: list[str]) ->
             )
         yield from Step("Read")
         yield from Step("Fit")
-        return _Areas(None, tables, table_laser_nm(context, options.laser_nm, tables[0].laser_nm))
+        laser_nm = options.laser_nm or tables[0].laser_nm or context.profile.laser_nm
+        return _Areas(None, tables, laser_nm)
     recording = yield from record_samples(context, options, samples)
     return _Areas(recording, [], recording.laser_nm)
 

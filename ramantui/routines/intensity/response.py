@@ -77,8 +77,7 @@ def stale_response(profile: Profile) -> str | None:
         return "The intensity response is stale: the axis in force is for another detector."
     if in_force.shift:
         return _staleness(pixels, rows, axis.at(positions))
-    laser_nm = in_force.laser.wavelength_nm if in_force.laser else profile.laser.nominal_nm
-    if not (laser_nm := laser_nm or in_force.intensity.laser_nm):
+    if not (laser_nm := profile.laser_nm or in_force.intensity.laser_nm):
         return None
     return _staleness(pixels, rows, air.shift_of_wavelength(axis.at(positions), laser_nm))
 

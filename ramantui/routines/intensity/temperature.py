@@ -20,7 +20,7 @@ from ramantui.reference import air
 from ramantui.routines import sources
 from ramantui.routines.intensity import area_tables
 from ramantui.routines.intensity.calibrate import FittedBand, Ratios
-from ramantui.routines.intensity.inputs import need_laser, shift_axes, table_laser_nm
+from ramantui.routines.intensity.inputs import need_laser, shift_axes
 from ramantui.routines.intensity.known_bands import refuse_other_polarization
 from ramantui.routines.intensity.response import response_for
 from ramantui.routines.procedure import Ask, Context, Procedure, Result, Routine
@@ -101,7 +101,7 @@ def temperature(context: Context, options: TemperatureOptions) -> Routine[Temper
 def _in_table(
     context: Context, options: TemperatureOptions, table: area_tables.AreaTable
 ) -> _Evidence:
-    laser_nm = need_laser(table_laser_nm(context, options.laser_nm, table.laser_nm))
+    laser_nm = need_laser(options.laser_nm or table.laser_nm or context.profile.laser_nm)
     laser_cm1 = air.wavenumber_cm1(laser_nm)
     if not table.is_hydrogen:
         return _Evidence(laser_cm1, None, area_tables.table_pairs(table), _KNOWN_SLOPE)
