@@ -19,6 +19,8 @@ _PHRASES = {
     r"`ramantui off`": "The x key",
     r"`ramantui history`": "History",
     r"`ramantui profile (new|use)`": "'Profiles'",
+    r"^Wrong usage: ": "",
+    r"such as -o ": "such as ",
     r"For example: ramantui .*": "",
 }
 # The words that follow a flag in a sentence, without being its value.

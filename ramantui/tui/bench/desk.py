@@ -51,7 +51,7 @@ class BenchDesk:
 
     def run(self, context: Context, launch: Launch, screen: MessagePump) -> Cancellation:
         """The screen gets `Noticed` and `Asked` messages, and at last `Ended`."""
-        self.stop("Another run was started.")
+        self._cancel.request()
         self._cancel = Cancellation()
         self._thread.submit(self._run, context, launch, screen, self._cancel)
         return self._cancel
@@ -73,7 +73,7 @@ class BenchDesk:
                 self._set(lamps_on=(), laser_on=False)
                 then()
 
-        self.stop("Everything was switched off.")
+        self._cancel.request()
         self._thread.submit(switch_off)
 
     def close(self) -> None:

@@ -49,7 +49,7 @@ def defaults_will_do(launch: Launch, context: Context) -> bool:
 
 def options_form(session: Session, launch: Launch) -> FormScreen[Launch]:
     context, procedure = session.context, launch.procedure
-    fields = [_needing(field, context) for field in option_fields(launch, context)]
+    fields = [_needing(field, procedure, context) for field in option_fields(launch, context)]
     reads_files = any(field.takes_paths and field.name != "output" for field in fields)
     reading = [
         field_for(
@@ -77,8 +77,10 @@ def options_form(session: Session, launch: Launch) -> FormScreen[Launch]:
     )
 
 
-def _needing(field: Field, context: Context) -> Field:
+def _needing(field: Field, procedure: Procedure[Any, Any], context: Context) -> Field:
     """Marks a file without which the routine cannot start."""
+    if field.name == "output" and procedure in GROUPS["Spectra"]:
+        return replace(field, optional=False)
     measured_instead = _MEASURES in field.hint and context.source != "none"
     if field.name not in _ALWAYS_NEEDED and (field.name != "files" or measured_instead):
         return field

@@ -49,6 +49,7 @@ class FormScreen(Page[Answer]):
         super().__init__(session, title)
         self._intro = intro
         self._build = build
+        self._faulty: Row | None = None
         self._main = [Row(field, session.typesetter) for field in fields]
         self._more_title = more[0]
         self._more = [Row(field, session.typesetter) for field in more[1]]
@@ -63,8 +64,9 @@ class FormScreen(Page[Answer]):
         yield Static(id="remark")
 
     def on_descendant_focus(self) -> None:
-        if row := self._focused_row():
-            field = row.field
+        """A field that gets the focus because it is wrong keeps the complaint under it."""
+        if (row := self._focused_row()) and row is not self._faulty:
+            self._faulty, field = None, row.field
             remark = f"{field.label} ({field.hint})" if field.hint else ""
             if field.takes_paths or field.suggestions:
                 remark += f"\nCtrl+O {'browses' if field.takes_paths else 'lists the choices'}."
@@ -75,24 +77,23 @@ class FormScreen(Page[Answer]):
         return action != "browse" or bool(row and (row.field.takes_paths or row.field.suggestions))
 
     def action_submit(self) -> None:
+        values = {}
+        for row in (*self._main, *self._more):
+            try:
+                values[row.field.name] = row.read()
+            except RamantuiError as error:
+                self._faulty = row
+                row.control.focus()
+                self._remark(str(error), "bold red")
+                return
+            if row.field.needed and not values[row.field.name]:
+                row.control.focus()
+                self._browse(row)
+                return
         try:
-            values = {row.field.name: self._read(row) for row in (*self._main, *self._more)}
-            missing = [row for row in self._main if row.field.needed and not row.read()]
-            if missing:
-                missing[0].control.focus()
-                self._browse(missing[0])
-            else:
-                self.dismiss(self._build(values))
+            self.dismiss(self._build(values))
         except RamantuiError as error:
-            # After the remark that a field makes when it gets the focus.
-            self.call_after_refresh(self._remark, str(error), "bold red")
-
-    def _read(self, row: Row) -> Any:
-        try:
-            return row.read()
-        except RamantuiError:
-            row.control.focus()
-            raise
+            self._remark(str(error), "bold red")
 
     def _remark(self, words: str, style: str = "") -> None:
         self.query_one("#remark", Static).update(self.session.typesetter.advice(words, style))

@@ -22,7 +22,8 @@ class HelpScreen(Page[None]):
         super().__init__(about.session, f"Help: {about.title}")
         self._paragraphs = cleandoc(about.HELP or "").split("\n\n")
         self._keys: dict[str, list[str]] = {}
-        for node, binding, *_ in about.active_bindings.values():
+        own_first = sorted(about.active_bindings.values(), key=lambda one: one.node is about.app)
+        for node, binding, *_ in own_first:
             if binding.id and node in (about, about.app, about.focused):
                 names = self._keys.setdefault(binding.tooltip or binding.description, [])
                 names += {key_name(binding)} - set(names)

@@ -54,7 +54,7 @@ class HomeScreen(Page[None]):
     def body(self) -> ComposeResult:
         standing, listing, summary = Static(id="standing"), Menu(), Static(id="summary")
         standing.border_title = "Can I trust this instrument now?"
-        listing.border_title, listing.border_subtitle = "What shall we do?", "^p searches"
+        listing.border_title, listing.border_subtitle = "What would you like to do?", "^p searches"
         yield standing.add_class("box")
         with Horizontal():
             yield listing.add_class("box")

@@ -145,7 +145,7 @@ class ProfilesScreen(Page[None]):
 
     def _row(self, listed: Listed) -> Text:
         in_use = "in use" if Path(listed.path) == self.session.context.profile_path else ""
-        state = f"calibrated: {', '.join(listed.calibrated)}" if listed.calibrated else ""
+        state = ", ".join(listed.calibrated)
         about = f"{listed.driver or 'files only':12} {state or 'not calibrated'}"
         about = "DAMAGED: Enter opens it for mending" if listed.problem else about
-        return self.text(f"{in_use:7} {listed.name:18} {about}  {listed.description}")
+        return self.text(f"{in_use:7} {listed.name:16} {about}  {listed.description}")

@@ -67,7 +67,7 @@ class RunPage(Page[Answer]):
         self.refresh_bindings()
 
     def on_unmount(self) -> None:
-        self._cancel.request("Its screen was closed.")
+        self._cancel.request()
 
     def on_noticed(self, message: Noticed) -> None:
         match message.notice:
