@@ -29,8 +29,8 @@ SLOW_LINK_BYTES_A_SECOND = 4000
 
 
 def start_up(environment: dict[str, str]) -> None:
-    """Our first frame is Home with its verdict; the rest of its list is imported after that."""
-    bare_s, home_s, ready_s = [], [], []
+    """The first frame is only a line that says to wait, so Home is the figure to go by."""
+    bare_s, line_s, home_s = [], [], []
     for _ in range(STARTS):
         start = time.perf_counter()
         with terminal((sys.executable, "-c", BARE_APP), environment) as bare:
@@ -38,13 +38,12 @@ def start_up(environment: dict[str, str]) -> None:
             bare_s.append(time.perf_counter() - start)
         start = time.perf_counter()
         with terminal(APP, environment) as app:
+            app.wait_for("opening the profile")
+            line_s.append(time.perf_counter() - start)
             app.wait_for("Every day")
             home_s.append(time.perf_counter() - start)
-            app.send("?")
-            app.wait_for("Help: ")
-            ready_s.append(time.perf_counter() - start)
     print(f"first frame of a bare Textual app: {median(bare_s):.2f} s")
-    for what, times_s in (("Home, drawn", home_s), ("a key pressed then, answered", ready_s)):
+    for what, times_s in (("our opening line", line_s), ("Home, with its verdict", home_s)):
         print(f"{what}: {median(times_s):.2f} s, {median(times_s) / median(bare_s):.2f} times that")
 
 

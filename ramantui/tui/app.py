@@ -1,4 +1,4 @@
-"""The app's frame: the keys that work everywhere, and how it starts and ends."""
+"""The app's frame. It imports little, so that its first frame comes quickly."""
 
 import gc
 import sys
@@ -6,24 +6,25 @@ import time
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, ClassVar, Literal
+from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
 from textual import events
-from textual.app import App, SystemCommand
+from textual.app import App, ComposeResult, SystemCommand
 from textual.binding import Binding, BindingType
 from textual.filter import LineFilter
 from textual.message import Message
 from textual.screen import Screen
+from textual.widgets import Static
 
 from ramantui.tui.bench.link import BEAT_S, Link
 from ramantui.tui.bench.signals import ending_on_signals
 from ramantui.tui.frame.ascii import AsciiFilter
 from ramantui.tui.frame.help import HelpScreen
 from ramantui.tui.frame.page import Page
-from ramantui.tui.frame.palette import commands
 from ramantui.tui.frame.themes import DARK, LIGHT, named_colours, remember_theme, remembered_theme
-from ramantui.tui.home.screen import HomeScreen
-from ramantui.tui.session import Opening, Session
+
+if TYPE_CHECKING:
+    from ramantui.tui.session import Opening, Session
 
 _WIDE_COLUMNS = 130
 
@@ -56,7 +57,7 @@ class RamanApp(App[Literal["demo"] | None]):
         ),
     ]
 
-    def __init__(self, opening: Opening, *, ascii_only: bool = False) -> None:
+    def __init__(self, opening: "Callable[[], Opening]", *, ascii_only: bool = False) -> None:
         super().__init__()
         self.session: Session | None = None
         self.attended_at_s = time.monotonic()
@@ -69,12 +70,21 @@ class RamanApp(App[Literal["demo"] | None]):
         self.register_theme(LIGHT)
         self.theme = DARK.name
 
+    def compose(self) -> ComposeResult:
+        yield Static("ramantui: opening the profile...", id="opening")
+
     def on_mount(self) -> None:
         self._link = Link(None if self.is_headless or not self._driver else self._driver.write)
         self._heartbeat = self.set_interval(BEAT_S, self._link.beat, pause=True)
+        self.call_after_refresh(self.call_later, self._open)
+
+    def _open(self) -> None:
+        from ramantui.tui.home.screen import HomeScreen
+        from ramantui.tui.session import Session
+
         self.session = Session(
             self,
-            self._opening,
+            self._opening(),
             self._link,
             lambda: self.post_message(BenchChanged()),
             ascii_only=self._ascii_only,
@@ -87,6 +97,7 @@ class RamanApp(App[Literal["demo"] | None]):
         if not self.is_headless:
             # Keys wait neither for a sweep over all that was imported, nor long for a fit's thread.
             gc.freeze()
+            gc.set_threshold(20_000)
             gc.enable()
             sys.setswitchinterval(0.001)
 
@@ -94,6 +105,8 @@ class RamanApp(App[Literal["demo"] | None]):
         return [*super().get_line_filters(), *self._last_filters]
 
     def get_system_commands(self, screen: Screen[Any]) -> Iterable[SystemCommand]:
+        from ramantui.tui.frame.palette import commands
+
         if self.session:
             yield from commands(self.session)
         yield SystemCommand("All off", "Switch lamps and laser off", self.action_all_off)
@@ -157,7 +170,7 @@ class RamanApp(App[Literal["demo"] | None]):
             self.session.bench.close()
 
 
-def run_app(opening: Opening, *, ascii_only: bool) -> RamanApp:
+def run_app(opening: "Callable[[], Opening]", *, ascii_only: bool) -> RamanApp:
     app = RamanApp(opening, ascii_only=ascii_only)
     with ending_on_signals(app.make_safe, lambda: app.call_later(app.exit)):
         try:

@@ -48,9 +48,9 @@ def reworded(words: str, procedure: Procedure[Any, Any] | None = None) -> str:
     return _FLAG.sub(lambda flag: _label(flag, procedure), words) if procedure else words
 
 
-def named_procedure(words: str) -> Procedure[Any, Any] | None:
+def named_command(words: str) -> str | None:
     """The first routine that a remedy says to run."""
-    return next(filter(None, (_procedures().get(m[1]) for m in _COMMAND.finditer(words))), None)
+    return next((one[1] for one in _COMMAND.finditer(words) if one[1] in _procedures()), None)
 
 
 def _title(command: re.Match[str]) -> str:

@@ -102,3 +102,13 @@ def test_a_sparkline_rises_with_its_values():
 def test_a_guide_between_round_numbers_shows_its_own_value():
     lines = drawn(figure([1, 2], [0.1, -0.1], "points", levels=(-1.5, 1.5)), height=7)
     assert [line[:7].strip() for line in lines if "....." in line] == ["1.5", "-1.5"]
+
+
+@pytest.mark.parametrize(("ascii_only", "key"), [(False, "*"), (True, "#")])
+def test_two_curves_are_told_apart_without_colour(ascii_only, key):
+    x = np.arange(100.0)
+    series = (Series(x, 0 * x, name="low"), Series(x, 0 * x + 1, name="high"))
+    shown = Figure(title="T", x_label="nm", y_label="counts", series=series)
+    heading, *rows = drawn(shown, ascii_only=ascii_only)
+    assert heading.index("low") < heading.index(key) < heading.index("high")
+    assert [row[:7].strip() for row in rows if key in row] == ["1.0"]

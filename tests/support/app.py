@@ -55,18 +55,23 @@ class User:
         listing.highlighted = next(n for n, line in enumerate(self._lines()) if words in line)
         await self.press("enter")
 
-    def _lines(self):
-        lists = self.app.screen.query("OptionList")
+    def _lines(self, screen=None):
+        lists = (screen or self.app.screen).query("OptionList")
         return [str(option.prompt) for listing in lists for option in listing.options]
 
 
 @asynccontextmanager
 async def opened(home, profile="sim", *, size=(80, 24), ascii_only=False, **opening):
-    context = Context.of(home, profile and home.profile_path(profile))
-    app = RamanApp(Opening(context, **opening), ascii_only=ascii_only)
+    def open_it():
+        return Opening(Context.of(home, profile and home.profile_path(profile)), **opening)
+
+    app = RamanApp(open_it, ascii_only=ascii_only)
     async with app.run_test(size=size, notifications=True) as pilot:
         user = User(app, pilot)
         await user.until(lambda: user.reads("Help"))
+        await user.until(
+            lambda: any("Operator" in line for line in user._lines(app.screen_stack[1]))
+        )
         yield user
 
 

@@ -47,7 +47,7 @@ def test_the_laser_goes_off_when_nobody_drains_the_terminal_and_on_ctrl_c(start_
 
 
 def test_a_dropped_link_is_made_safe_and_told_at_the_next_start(start_bench):
-    bench = start_bench(speed=8)
+    bench = start_bench(speed=20)
     with terminal(APP) as app:
         app.wait_for("Every day")
         app.send("c")

@@ -170,6 +170,41 @@ async def test_a_file_is_picked_where_there_is_no_instrument(home, tmp_path, mon
 
 
 @in_loop
+async def test_a_form_shows_its_wrong_field_and_browses_for_each_missing_file(home):
+    async with opened(home, None) as user:
+        await user.choose("Compare instruments")
+        await user.sees("Spectrum A")
+        await user.type("a.txt")
+        await user.on("a.txt", "enter")
+        await user.on("Type to narrow the list", "escape")
+        await user.sees("> Spectrum B")
+        await user.type("b.txt")
+        await user.press("down")
+        await user.type("400")
+        await user.press("up", "enter")
+        await user.sees("> Range, cm⁻¹")
+        await user.pilot.pause()
+        assert user.reads("needs two numbers")
+
+
+@in_loop
+async def test_a_refusal_offers_the_routine_that_mends_it(bench, home, tmp_path, cli):
+    measured = cli("measure", "-o", tmp_path / "ps.txt", "--yes", "--laser-on")
+    assert measured.status == 0
+    async with opened(home) as user:
+        await user.press("p")
+        await user.on("Work with none", "w")
+        await user.sees("ramantui no profile")
+        await user.choose("Calibrate wavelength")
+        await user.sees("Lamp files")
+        await user.type(str(tmp_path / "ps.txt"))
+        await user.press("enter")
+        await user.sees("Press Enter for Calibrate shift")
+        assert user.reads("'Calibrate shift'")
+        assert not user.reads("`ramantui")
+
+
+@in_loop
 async def test_a_damaged_profile_is_mended_copied_and_used(home):
     path = home.profile_path("lab")
     path.parent.mkdir(parents=True)

@@ -51,7 +51,7 @@ def _run_app(opening: "Callable[[], Opening]", common: Common) -> int:
     from ramantui.report.characters import terminal_needs_ascii
     from ramantui.tui.app import run_app
 
-    app = run_app(opening(), ascii_only=common.ascii or terminal_needs_ascii())
+    app = run_app(opening, ascii_only=common.ascii or terminal_needs_ascii())
     return demo(common=common) if app.return_value == "demo" else app.return_code or 0
 
 

@@ -19,7 +19,11 @@ class Stop:
 
 
 STOPS = (
-    Stop("Calibrate", "A new instrument: neon lamp, then the laser.", "calibrate all"),
+    Stop(
+        "Calibrate",
+        "A simulated instrument, new from its box: neon lamp, laser, check.",
+        "calibrate all",
+    ),
     Stop("Morning check", "Polystyrene in, one key, PASS or FAIL.", "check"),
     Stop(
         "A knock",
@@ -28,7 +32,7 @@ STOPS = (
         drift={"camera_px": 2.0},
     ),
     Stop("Repair", "Calibrate again, as the check advises.", "calibrate all"),
-    Stop("The microscope", "A second instrument, for gases.", "calibrate wavelength", {}, "gas"),
+    Stop("The microscope", "A second instrument, for gases.", "calibrate all", {}, "gas"),
     Stop("Gas standard", "CO₂ at 1 bar gives the day's Δ0.", "gas standard", {"gas": "co2"}, "gas"),
     Stop(
         "Gas sample",

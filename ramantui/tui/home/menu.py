@@ -1,17 +1,15 @@
-"""All that can be done from Home, and what follows on from a run."""
+"""All that can be done from Home."""
 
 from collections.abc import Mapping
 from functools import partial
 from importlib import import_module
 from typing import Any
 
-from ramantui.errors import DeviceError, RamantuiError
 from ramantui.routines.axis import catalogue as axis
-from ramantui.routines.procedure import Procedure, Result
+from ramantui.routines.procedure import Procedure
 from ramantui.tui.bench.desk import Launch
 from ramantui.tui.home.standing import usual_calibration
 from ramantui.tui.session import Entry, Session
-from ramantui.tui.wording import named_procedure
 
 # Key, package, title and summary. A package's `open_screen` is imported when first wanted.
 _SCREENS = (
@@ -43,9 +41,9 @@ def _grouped(
         for key, package, title, summary in _SCREENS
     ]
     keyed = {usual_calibration(session.context): "c", "check": "k"}
-    daily = [_routine_entry(session, _procedure(name), key) for name, key in keyed.items()]
+    daily = [routine_entry(session, _procedure(name), key) for name, key in keyed.items()]
     others = {
-        group: [_routine_entry(session, one) for one in procedures if one.name not in keyed]
+        group: [routine_entry(session, one) for one in procedures if one.name not in keyed]
         for group, procedures in groups.items()
     }
     return {"Every day": [*daily, *screens], **others}
@@ -57,7 +55,7 @@ def next_entry(session: Session, due: str | None) -> Entry | None:
         summary = "A few questions, so that calibrations can be kept."
         return Entry("Set up an instrument", summary, partial(_set_up, session))
     name = "doctor" if session.bench.state.fault else due
-    return _tour_entry(session) or (_routine_entry(session, _procedure(name)) if name else None)
+    return tour_entry(session) or (routine_entry(session, _procedure(name)) if name else None)
 
 
 def _procedure(name: str) -> Procedure[Any, Any]:
@@ -69,12 +67,12 @@ def _procedure(name: str) -> Procedure[Any, Any]:
     return PROCEDURES[name]
 
 
-def _routine_entry(session: Session, procedure: Procedure[Any, Any], key: str = "") -> Entry:
+def routine_entry(session: Session, procedure: Procedure[Any, Any], key: str = "") -> Entry:
     start = partial(session.start, procedure)
     return Entry(procedure.title, procedure.summary, start, key, procedure)
 
 
-def _tour_entry(session: Session) -> Entry | None:
+def tour_entry(session: Session) -> Entry | None:
     tour = session.tour
     if tour is None or (stop := tour.next_stop) is None:
         return None
@@ -85,33 +83,6 @@ def _tour_entry(session: Session) -> Entry | None:
         session.launch(launch)
 
     return Entry(f"Tour {tour.place}: {stop.title}", stop.story, go)
-
-
-def follow_up(
-    session: Session, procedure: Procedure[Any, Any], outcome: Result | RamantuiError
-) -> Entry | None:
-    """The tour's next stop, the routine that mends a failure, or the check of a new axis."""
-    if isinstance(outcome, RamantuiError):
-        mend = named_procedure(outcome.remedy)
-        if isinstance(outcome, DeviceError) and session.context.source == "device":
-            mend = _procedure("doctor")
-        return _routine_entry(session, mend) if mend and mend is not procedure else None
-    rejected = outcome.changes() and not outcome.saved
-    if (tour := session.tour) and not rejected and tour.passed(procedure):
-        home = partial(session.open_profile, tour.profile_path("default"))
-        farewell = "That was the day. Now explore on your own: nothing is kept."
-        return _tour_entry(session) or Entry("Home", farewell, home)
-    name = getattr(outcome, "mend", None)
-    if outcome.saved:
-        calibrations = session.context.profile.calibration
-        after_lamp = "check" if calibrations.laser else "calibrate laser"
-        name = {
-            "calibrate wavelength": after_lamp,
-            "calibrate laser": "check",
-            "calibrate shift": "check",
-            "history restore": "check",
-        }.get(procedure.name)
-    return _routine_entry(session, _procedure(name)) if name else None
 
 
 def _ask_operator(session: Session) -> None:

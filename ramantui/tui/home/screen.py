@@ -24,6 +24,7 @@ from ramantui.tui.session import Entry, Session
 
 _TRUST_STYLES = {"YES": "bold reverse green", "NO": "bold reverse red"}
 _REFRESH_S = 60
+_DRAWN_S = 0.05
 
 
 class HomeScreen(Page[None]):
@@ -64,7 +65,7 @@ class HomeScreen(Page[None]):
 
     def on_mount(self) -> None:
         self._update()
-        self.call_after_refresh(self.call_later, self._list_all)
+        self.call_after_refresh(self.set_timer, _DRAWN_S, self._list_all)
         self.set_interval(_REFRESH_S, self.on_screen_resume)
         if self.session.opening.problem or self.session.opening.guide:
             from ramantui.tui.profiles.screen import open_first

@@ -13,8 +13,8 @@ from ramantui.routines import requests as rq
 from ramantui.routines.procedure import Result
 from ramantui.tui.bench.desk import Launch
 from ramantui.tui.forms.options import option_fields, options_form
-from ramantui.tui.home.menu import follow_up
 from ramantui.tui.results.pane import ResultPane
+from ramantui.tui.routine.follow_up import follow_up
 from ramantui.tui.routine.prompt import Prompt
 from ramantui.tui.routine.run_page import RunPage
 from ramantui.tui.routine.steps import Steps

@@ -1,0 +1,47 @@
+"""What to offer when a run has ended."""
+
+from functools import partial
+from typing import Any
+
+from ramantui.errors import DeviceError, RamantuiError
+from ramantui.routines.catalogue import PROCEDURES
+from ramantui.routines.procedure import Context, Procedure, Result
+from ramantui.tui.home.menu import routine_entry, tour_entry
+from ramantui.tui.session import Entry, Session
+from ramantui.tui.wording import named_command
+
+_FAREWELL = "That was the day. Now explore on your own: nothing is kept."
+
+
+def follow_up(
+    session: Session, procedure: Procedure[Any, Any], outcome: Result | RamantuiError
+) -> Entry | None:
+    """The tour's next stop, the routine that mends a failure, or the check of a new axis."""
+    if isinstance(outcome, RamantuiError):
+        name = _after_error(session.context, outcome)
+    else:
+        rejected = outcome.changes() and not outcome.saved
+        if (tour := session.tour) and not rejected and tour.passed(procedure):
+            home = partial(session.open_profile, tour.profile_path("default"))
+            return tour_entry(session) or Entry("Home", _FAREWELL, home)
+        name = _after_result(session.context, procedure, outcome)
+    if name is None or name == procedure.name:
+        return None
+    return routine_entry(session, PROCEDURES[name])
+
+
+def _after_error(context: Context, error: RamantuiError) -> str | None:
+    if isinstance(error, DeviceError) and context.source == "device":
+        return "doctor"
+    return named_command(error.remedy)
+
+
+def _after_result(context: Context, procedure: Procedure[Any, Any], result: Result) -> str | None:
+    if not result.saved:
+        return getattr(result, "mend", None)
+    return {
+        "calibrate wavelength": "check" if context.profile.calibration.laser else "calibrate laser",
+        "calibrate laser": "check",
+        "calibrate shift": "check",
+        "history restore": "check",
+    }.get(procedure.name)
