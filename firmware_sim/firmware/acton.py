@@ -31,14 +31,19 @@ class ActonFirmware:
                 return b" 25580419 "
             case [b"?GRATING" | b"?TURRET" | b"MONO-?DONE"]:
                 return b" 1 "
+            case [b"?GRATINGS"]:
+                return b"\r\n\x1a1  1200 g/mm BLZ=  500NM \r\n 2  Not Installed     \r\n"
             case [b"ECHO" | b"NO-ECHO" as word]:
                 self._echo = word == b"ECHO"
-            case [number, b"GOTO"] if number.lstrip(b"-").replace(b".", b"", 1).isdigit():
+            case [number, b"GOTO" | b"NM" | b">NM"] if (
+                number.lstrip(b"-").replace(b".", b"", 1).isdigit()
+            ):
                 # Out of range is clamped without a word.
                 wanted_nm = min(max(float(number), _RANGE_NM[0]), _RANGE_NM[1])
                 uart.sleep(_SETTLE_S + abs(wanted_nm - self._world.drive_nm) / _SLEW_NM_PER_S)
                 self._world.drive_nm = round(wanted_nm / STEP_NM) * STEP_NM
-            case []:
+            # A grating that is not installed is answered with ok, too.
+            case [] | [_, b"GRATING"]:
                 pass
             case _:
                 return None

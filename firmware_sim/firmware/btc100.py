@@ -10,6 +10,9 @@ _ACK = b"ACK\r\n"
 class Btc100Firmware:
     def __init__(self, world: World) -> None:
         self._world = world
+        self._restore_defaults()
+
+    def _restore_defaults(self) -> None:
         self._exposure_ms = 100
         self._averages = 1
         self._binary = False
@@ -33,6 +36,8 @@ class Btc100Firmware:
     def _set(self, command: bytes, letter: bytes, number: int) -> bool:
         if command in (b"a", b"b"):
             self._binary = command == b"b"
+        elif command == b"Q":
+            self._restore_defaults()
         elif letter == b"I" and 50 <= number <= 65000:
             self._exposure_ms = number
         elif letter == b"A" and 1 <= number <= 1000:

@@ -23,6 +23,8 @@ class CoboltFirmware:
             "?": "OK",
             "sn?": "20817",
             "gfv?": "8005",
+            "glm?": "0532-08-01-0100-100",
+            "gom?": "4" if laser.on else "0",
             "hrs?": "828.98",
             "l?": f"{laser.on:d}",
             "p?": f"{laser.power_mw / 1e3:.4f}",

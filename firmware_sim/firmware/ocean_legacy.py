@@ -7,6 +7,7 @@ from firmware_sim.world import World
 
 _ACK, _NAK = b"\x06", b"\x15"
 _BAUDS = {0: 2400, 1: 4800, 2: 9600, 3: 19200, 4: 38400, 6: 115200}
+_EXPOSURES_US = range(1000, 65_535_001)
 # Only the plain frame is simulated, so each of these takes only its default.
 _FIXED = {b"A": 1, b"B": 0, b"T": 0, b"G": 0, b"k": 0, b"P": 0}
 
@@ -14,7 +15,11 @@ _FIXED = {b"A": 1, b"B": 0, b"T": 0, b"G": 0, b"k": 0, b"P": 0}
 class FlameFirmware:
     def __init__(self, world: World) -> None:
         self._world = world
-        self._exposure_ms = 100
+        self._exposure_us = 100_000
+
+    @property
+    def _exposure_ms(self) -> int:
+        return self._exposure_us // 1000
 
     def run(self, uart: Uart) -> None:
         while True:
@@ -30,17 +35,21 @@ class FlameFirmware:
                 return _ACK
             case b"v":
                 return _ACK + struct.pack(">H", 4010)
-            case b"?" if uart.read(1) == b"I":
-                return _ACK + struct.pack(">H", self._exposure_ms)
-            case b"I" if exposure_ms := _word(uart):
-                self._exposure_ms = exposure_ms
+            case b"?":
+                times = {b"I": self._exposure_ms.to_bytes(2), b"i": self._exposure_us.to_bytes(4)}
+                return _ACK + times[asked] if (asked := uart.read(1)) in times else _NAK
+            case b"I" | b"i":
+                exposure_us = 1000 * _word(uart) if letter == b"I" else int.from_bytes(uart.read(4))
+                if exposure_us not in _EXPOSURES_US:
+                    return _NAK
+                self._exposure_us = exposure_us
                 return _ACK
             case b"J" if (level := _word(uart)) <= 1:
                 self._world.switch_lamp(0, bool(level))
                 return _ACK
             case b"S":
-                uart.sleep(self._exposure_ms / 1e3)
-                pixels = self._world.expose(self._exposure_ms / 1e3).astype(">u2").tobytes()
+                uart.sleep(self._exposure_us / 1e6)
+                pixels = self._world.expose(self._exposure_us / 1e6).astype(">u2").tobytes()
                 header = struct.pack(">7H", 0xFFFF, 0, 1, self._exposure_ms, 0, 0, 0)
                 return b"\x02" + header + pixels + b"\xff\xfd"
         return _ACK if letter in _FIXED and _word(uart) == _FIXED[letter] else _NAK

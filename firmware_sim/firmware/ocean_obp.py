@@ -2,6 +2,7 @@
 
 import hashlib
 import struct
+from collections.abc import Container
 
 import numpy as np
 
@@ -10,7 +11,16 @@ from firmware_sim.world import World
 
 _UNKNOWN_TYPE, _BAD_CHECKSUM, _WRONG_LENGTH, _INVALID_DATA, _NOT_READY = 2, 3, 5, 6, 7
 _UNKNOWN_CHECKSUM, _NO_SUCH_INFORMATION = 8, 12
+_BAUDS = (9600, 19200, 38400, 57600, 115200, 230400)
 _FOOTER = b"\xc5\xc4\xc3\xc2"
+
+_FIXED_ANSWERS = {
+    0x00000080: b"\x01",  # hardware revision
+    0x00000090: b"\x10\x02",  # firmware revision
+    0x00000804: b"\x00",  # flow control
+    0x00110100: b"\x00",  # trigger mode
+    0x00181100: b"\x01",  # nonlinearity coefficients
+}
 
 
 class _RefusalError(Exception):
@@ -25,6 +35,7 @@ class _ObpFirmware:
     def __init__(self, world: World) -> None:
         self._world = world
         self._exposure_us = 100_000
+        self._next_baud: int | None = None
         pixel = np.arange(world.optics.pixels, dtype=np.float64)
         factory_nm = world.factory_optics.wavelength_at(pixel)
         self._coefficients = np.polyfit(pixel + self.EDGE_PIXELS, factory_nm, 3)[::-1]
@@ -38,6 +49,7 @@ class _ObpFirmware:
                 _FOOTER
             ):
                 self._answer(frame, uart)
+                uart.baud = self._next_baud or uart.baud
 
     def _answer(self, frame: bytes, uart: Uart) -> None:
         wants_ack, checked = frame[4] & 0x04, frame[22] == 1
@@ -62,25 +74,27 @@ class _ObpFirmware:
 
     def _obey(self, message: int, data: bytes, uart: Uart) -> bytes | None:
         match message:
+            case _ if message in _FIXED_ANSWERS:
+                return _FIXED_ANSWERS[message]
             case 0x00000100:
                 return self.SERIAL
             case 0x00000101:
                 return bytes([len(self.SERIAL)])
             case 0x00000800:
                 return struct.pack("<I", uart.baud)
+            case 0x00000810:
+                self._next_baud = _number(data, 4, _BAUDS)
             case 0x00180100:
                 return bytes([len(self._coefficients)])
             case 0x00180101:
                 return _coefficient(self._coefficients.tolist(), data)
-            case 0x00181100:
-                return b"\x01"
             case 0x00181101:
                 return _coefficient([1.0], data)
             case 0x00110000:
                 return struct.pack("<I", self._exposure_us)
             case 0x00110010:
                 self._exposure_us = _number(data, 4, self.EXPOSURES_US)
-            case 0x00110110:
+            case 0x00110110 | 0x00000814:
                 _number(data, 1, range(1))
             case 0x00110410:
                 self._world.switch_lamp(0, bool(_number(data, 1, range(2))))
@@ -111,6 +125,7 @@ class QeProFirmware(_ObpFirmware):
         super().__init__(world)
         self._started_s: float | None = world.clock.now_s()
         self._count = 0
+        self._cooler = {0x00420000: b"\x01", 0x00420001: struct.pack("<f", -10)}
         self._buffer = [self._spectrum()]
 
     def _obey(self, message: int, data: bytes, uart: Uart) -> bytes | None:
@@ -125,6 +140,13 @@ class QeProFirmware(_ObpFirmware):
                 return struct.pack("<I", len(self._buffer) + (self._left_s() <= 0))
             case 0x00100908:
                 return bytes([self._started_s is None])
+            case 0x00420000 | 0x00420001:
+                return self._cooler[message]
+            case 0x00420010 | 0x00420011:
+                self._cooler[message - 0x10] = data
+            # The cooler is always stable, at its set point.
+            case 0x00420003 | 0x00420004:
+                return self._cooler[message - 3]
             case 0x00100928:
                 return self._buffer.pop() if self._buffer else self._next_spectrum(uart)
             case _:
@@ -151,7 +173,7 @@ class QeProFirmware(_ObpFirmware):
         return metadata + counts.astype("<u4").tobytes()
 
 
-def _number(data: bytes, size: int, allowed: range) -> int:
+def _number(data: bytes, size: int, allowed: Container[int]) -> int:
     if len(data) != size:
         raise _RefusalError(_WRONG_LENGTH)
     if (number := int.from_bytes(data, "little")) not in allowed:

@@ -1,5 +1,7 @@
 """Relay boards. They are powered by their cable, so their relays drop when it is pulled."""
 
+import re
+
 from firmware_sim.link import Uart
 from firmware_sim.world import World
 
@@ -35,23 +37,36 @@ class LcusFirmware(_RelayFirmware):
 
 
 class NumatoFirmware(_RelayFirmware):
-    _RELAYS = b"01234567"
+    _RELAYS = 8
 
     def __init__(self, world: World) -> None:
         super().__init__(world)
-        self._closed: set[bytes] = set()
+        self._closed = 0
+        """One bit a relay."""
 
     def _serve_one(self, uart: Uart) -> None:
         command = uart.read_until(b"\r").strip()
-        answer = b""
-        match command.split():
-            case [b"ver"]:
-                answer = b"00000008\n\r"
-            case [b"relay", b"read", relay]:
-                answer = b"on\n\r" if relay in self._closed else b"off\n\r"
-            case [b"relay", b"on" | b"off" as state, relay] if (
-                len(relay) == 1 and relay in self._RELAYS
-            ):
-                (self._closed.add if state == b"on" else self._closed.discard)(relay)
-                self._world.switch_lamp(int(relay), state == b"on")
-        uart.write(command + b"\n\r" + answer + b">")
+        answer = self._obey(command.decode("latin-1").split())
+        uart.write(command + b"\n\r" + (answer.encode() + b"\n\r" if answer else b"") + b">")
+
+    def _obey(self, words: list[str]) -> str | None:
+        bits = {str(relay): 1 << relay for relay in range(self._RELAYS)}
+        match words:
+            case ["ver"] | ["id", "get"]:
+                return "00000008"
+            case ["relay", "read", relay]:
+                return "on" if self._closed & bits.get(relay, 0) else "off"
+            case ["relay", "readall"]:
+                return f"{self._closed:02X}"
+            case ["relay", "on", relay]:
+                self._set(self._closed | bits.get(relay, 0))
+            case ["relay", "off", relay]:
+                self._set(self._closed & ~bits.get(relay, 0))
+            case ["relay", "writeall", mask] if re.fullmatch("[0-9a-fA-F]{1,2}", mask):
+                self._set(int(mask, 16))
+        return None
+
+    def _set(self, closed: int) -> None:
+        self._closed = closed
+        for relay in range(self._RELAYS):
+            self._world.switch_lamp(relay, bool(closed >> relay & 1))

@@ -25,6 +25,8 @@ class MicrospecFirmware:
                     uart.write(_numbers(self._read()) + b"\n")
                 case [b"SPEC.INTEG", seconds] if seconds.replace(b".", b"", 1).isdigit():
                     self._exposure_s = min(float(seconds), 3600.0)
+                case [b"SPEC.TIMING?"]:
+                    uart.write(_numbers(np.zeros(10)) + b"\n")
                 case _:
                     uart.write(b"### Error: unknown command or missing argument\n")
 
