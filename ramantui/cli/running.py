@@ -18,6 +18,7 @@ from ramantui.routines.procedure import Context, Options, Outcome, Procedure
 from ramantui.routines.records.runs import interruptions
 from ramantui.routines.requests import Accept, Foreseen
 from ramantui.store.home import Home
+from ramantui.store.recovery import refuse_if_emptied
 
 
 def run(
@@ -73,6 +74,8 @@ def open_context(common: Common, *, named_only: bool = False) -> Context:
         path = (home.profile_path if named_only else home.existing_profile_path)(common.profile)
     elif not named_only:
         path = home.usual_profile_path()
+    if path:
+        refuse_if_emptied(home, path)
     context = Context.of(home, path)
     context.convention = common.convention
     context.operator_name = common.operator

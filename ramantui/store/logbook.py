@@ -177,6 +177,10 @@ class Logbook:
         """With the changes that the run set out to save."""
         return with_changes(self.profile_before(run_id), self.changes(run_id) or {})
 
+    def last_state(self, run: Run) -> Profile:
+        """The profile as the run left it."""
+        return (self.profile_after if run.status == "accepted" else self.profile_before)(run.id)
+
     def changes(self, run_id: int) -> Changes | None:
         """What the run set out to save, if its result was accepted."""
         query = "SELECT changes FROM saves WHERE run_id = ?"

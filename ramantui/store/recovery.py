@@ -2,12 +2,15 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from pathlib import Path
 
+from ramantui.calibration.profile import Profile
 from ramantui.errors import RamantuiError, StorageError
 from ramantui.store.home import Home
 from ramantui.store.journal import end_killed_run, liveness_path
 from ramantui.store.lock import is_held
 from ramantui.store.logbook import Logbook, Run
+from ramantui.store.profile_errors import recovery_hint
 from ramantui.store.profiles import load_profile, with_changes
 
 
@@ -30,6 +33,22 @@ def settle_killed_runs(home: Home) -> list[Run]:
         except StorageError:
             unwritten.append(ended)
     return unwritten
+
+
+def refuse_if_emptied(home: Home, path: Path) -> None:
+    """An empty file is a valid profile, unless the logbook has seen more in it."""
+    try:
+        if path.stat().st_size:
+            return
+        logbook = Logbook(home.logbook_path)
+        last = logbook.runs(home.profile_key(path), limit=1)
+        held_more = any(logbook.last_state(run) != Profile() for run in last)
+    except (OSError, StorageError):
+        return
+    if held_more:
+        raise StorageError(
+            f"The profile {path} is damaged: it has become empty.", recovery_hint(str(path))
+        )
 
 
 def _was_saved(home: Home, logbook: Logbook, run: Run) -> bool:

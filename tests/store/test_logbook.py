@@ -1,6 +1,7 @@
 import math
+import shutil
 import sqlite3
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import replace
 from datetime import date, datetime, timedelta, timezone
 
@@ -8,9 +9,12 @@ import numpy as np
 import pytest
 
 from ramantui.calibration.profile import Profile
+from ramantui.errors import StorageError
 from ramantui.routines.records import runs
+from ramantui.routines.records.record import record_of
 from ramantui.spectrum import Quantity, Spectrum
 from ramantui.store import journal
+from ramantui.store.home import Home
 from ramantui.store.logbook import Logbook
 from ramantui.store.profiles import load_profile
 from tests.support.records import HOSTILE, axis, context_of, perform, write_neon
@@ -120,6 +124,22 @@ def test_a_newer_logbook_is_refused_by_name_and_left_alone(home, cli):
     assert home.logbook_path.read_bytes() == before
 
 
+@pytest.fixture(scope="module")
+def thirty_runs(tmp_path_factory):
+    home = Home(tmp_path_factory.mktemp("home"))
+    context, neon = context_of(home), write_neon(home.path / "neon.txt")
+    perform(context, wavelength=axis(600))
+    for _ in range(29):
+        perform(context, file=neon)
+    return home
+
+
+def can_be_read(context, run_id):
+    with suppress(StorageError):
+        return bool(record_of(context, run_id))
+    return False
+
+
 def overwritten_page(content):
     middle = len(content) * 3 // 4 // 4096 * 4096
     return content[:middle] + b"\xff" * 4096 + content[middle + 4096 :]
@@ -137,23 +157,36 @@ def overwritten_page(content):
     ],
     ids=["emptied", "replaced", "cut off", "overwritten page", "wrong word", "wrong schema"],
 )
-def test_a_damaged_logbook_is_kept_and_salvaged(home, cli, tmp_path, damage, fewest_runs):
-    context, neon = context_of(home), write_neon(tmp_path / "neon.txt")
-    perform(context, wavelength=axis(600))
-    for _ in range(29):
-        perform(context, file=neon)
+def test_a_damaged_logbook_is_kept_and_salvaged(home, cli, thirty_runs, damage, fewest_runs):
+    shutil.copytree(thirty_runs.path, home.path)
+    context = context_of(home)
     assert cli("history", "recover", "--json").json["damaged_file"] is None
     damaged = damage(home.logbook_path.read_bytes())
     home.logbook_path.write_bytes(damaged)
 
-    refusals = (cli("history", "show", n, "--json") for n in range(30, 0, -1))
-    assert any(ran.status == 3 and "history recover" in ran.out for ran in refusals)
+    unreadable = next(n for n in range(30, 0, -1) if not can_be_read(context, n))
+    ran = cli("history", "show", unreadable)
+    assert ran.status == 3 and "history recover" in ran.err
     kept = cli("history", "recover", "--json").json["damaged_file"]
     assert (home.path / kept).read_bytes() == damaged
     ids = [run["id"] for run in cli("history", "--json").json["runs"]]
     assert len(ids) >= fewest_runs
     assert all(runs.find_run(context, n) and context.logbook.frames(n) is not None for n in ids)
     assert perform(context).run_id > max(ids, default=0)
+
+
+def test_a_profile_that_has_become_empty_is_not_taken_for_a_new_one(home, cli, tmp_path):
+    path = home.profile_path("lab")
+    calibrate = ("calibrate", "wavelength", write_neon(tmp_path / "neon.txt"), "--profile", "lab")
+    path.parent.mkdir(parents=True)
+    path.touch()
+    assert cli(*calibrate).status == 0
+    path.write_bytes(b"")
+    ran = cli(*calibrate)
+    assert ran.status == 3 and "profile recover" in ran.err
+    assert cli("profile", "show").status == 3
+    assert cli("profile", "recover").status == 0
+    assert load_profile(path).calibration.wavelength.run_id == 1
 
 
 def test_a_damaged_profile_is_kept_and_put_back(home, cli):

@@ -62,9 +62,11 @@ def show_profile(name: str | None = None, /, *, common: Common = DEFAULTS) -> in
         The one in use, if left out.
     """
     from ramantui.routines.records import profiles
+    from ramantui.store.recovery import refuse_if_emptied
 
     named = name or common.profile
     path = Home.default().existing_profile_path(named) if named else _usual_profile()
+    refuse_if_emptied(Home.default(), path)
     return show(profiles.show_profile(path), common)
 
 

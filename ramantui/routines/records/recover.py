@@ -69,8 +69,7 @@ def _is_sound(path: Path) -> bool:
 def _last_state(home: Home, path: Path) -> tuple[int, Profile]:
     logbook = Logbook(home.logbook_path)
     for run in logbook.runs(home.profile_key(path), limit=1):
-        state = logbook.profile_after if run.status == "accepted" else logbook.profile_before
-        return run.id, state(run.id)
+        return run.id, logbook.last_state(run)
     raise RefusedError(
         f"The logbook has no run of the profile {path}, and so no copy of it.",
         "Mend it in a text editor, or move it away and run `ramantui profile new`.",
