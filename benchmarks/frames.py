@@ -5,9 +5,9 @@ import time
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from benchmarks.agreeable import Agreeable
+from benchmarks.unattended import Agreeable, procedure_of
 from ramantui.routines.engine import Engine
-from ramantui.routines.procedure import Context, Procedure, Result, Routine
+from ramantui.routines.procedure import Context, Result, Routine
 from ramantui.routines.requests import Acquire, SwitchLaser
 from ramantui.routines.simulation import simulator
 from ramantui.store.home import Home
@@ -26,16 +26,7 @@ def run_live(context: Context, frames: Routine[None]) -> None:
         yield from frames
         return Result()
 
-    live = Procedure(
-        name="live",
-        title="",
-        summary="",
-        options=object,
-        result=Result,
-        routine=routine,
-        logged=False,
-    )
-    Engine(context, Agreeable()).run(live, None)
+    Engine(context, Agreeable()).run(procedure_of(routine), None)
 
 
 def _timed(bench: str) -> Routine[None]:

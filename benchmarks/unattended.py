@@ -1,7 +1,8 @@
-"""An operator for runs that nobody attends."""
+"""What it takes to run a routine that nobody attends."""
 
 from collections.abc import Callable
 
+from ramantui.routines.procedure import Context, Procedure, Result, Routine
 from ramantui.routines.requests import Enter, Notice, OfferRetry, Question
 
 
@@ -20,3 +21,18 @@ class Agreeable:
 
     def enter(self, request: Enter) -> str:
         return request.choices[0]
+
+
+def procedure_of(
+    routine: Callable[[Context, object], Routine[Result]],
+) -> Procedure[object, Result]:
+    """With no options, and nothing logged."""
+    return Procedure(
+        name="unattended",
+        title="",
+        summary="",
+        options=object,
+        result=Result,
+        routine=routine,
+        logged=False,
+    )

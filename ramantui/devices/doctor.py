@@ -48,6 +48,8 @@ def examine(
         settings, remedy = patient.settings, ""
         try:
             message = attempt(patient, settings)
+            if settings.driver == MANUAL and settings.port:
+                message += " Its `port` is not used: that needs a `driver`."
         except (SilenceError, GarbledReplyError) as error:
             message = error.message
             remedy = _other_baud(patient, attempt) or error.remedy

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 from ramantui.devices.capabilities import Answering
 
-_EVERY_S = 0.4
+_EVERY_S = 0.25
 
 
 class RollCall:

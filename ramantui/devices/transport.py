@@ -103,6 +103,8 @@ class Transport:
 
     def read_until(self, end: bytes, busy_s: float = 0.0, limit: int = 256) -> bytes:
         """All up to and including `end`, which must come within `limit` bytes."""
+        # A device that stops between two lines is silent, and has cut nothing off.
+        self._heard = bool(self._buffer)
         self._receive(lambda: end not in self._buffer and len(self._buffer) < limit, limit, busy_s)
         if end not in self._buffer:
             self._buffer.clear()

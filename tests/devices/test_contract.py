@@ -8,7 +8,7 @@ import pytest
 
 from firmware_sim.benches import BENCHES
 from ramantui.cancel import Cancellation
-from ramantui.devices import drivers, transport
+from ramantui.devices import drivers
 from ramantui.devices.bench import Bench
 from ramantui.errors import DeviceError, UsageError
 from ramantui.reference.lamps import lamp_lines, parse_lamp
@@ -19,11 +19,6 @@ from tests.support.devices import Person, context_of, perform
 SPECTROMETERS = ["default", "sts", "flame", "btc100", "tcd1304", "c12880ma", "c12880ma-streaming"]
 FAULTS = ["unplug", "silent", "garbage", "truncate", "slow"]
 HASTY = {"timeout_s": 0.04, "reconnect_s": 0}
-
-
-@pytest.fixture(autouse=True)
-def short_reads(monkeypatch):
-    monkeypatch.setattr(transport, "POLL_S", 0.005)
 
 
 @pytest.fixture

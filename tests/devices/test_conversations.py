@@ -115,6 +115,11 @@ def test_numbers_report_the_sketchs_error_or_silence(reply, error, words):
         numbers(port).acquire(0.001)
 
 
+def test_a_stream_that_stops_between_lines_is_silent_and_not_waited_for_again():
+    with scripted((b"", SIXTEEN + b"\n")) as port, pytest.raises(SilenceError):
+        LineOfNumbers(port, SpectrometerSettings(driver="numbers", pixels=16)).acquire(0.001)
+
+
 def cobolt_script(*pairs):
     return scripted(*((f"{ask}\r".encode(), f"{reply}\r\n".encode()) for ask, reply in pairs))
 

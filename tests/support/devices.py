@@ -3,47 +3,46 @@
 import time
 import tomllib
 from contextlib import ExitStack, contextmanager
+from functools import cache
 from pathlib import Path
 
 import pytest
 import tomlkit
 
-from benchmarks.agreeable import Agreeable
+from benchmarks.unattended import Agreeable, procedure_of
+from ramantui import cancel
 from ramantui.cancel import Cancellation
+from ramantui.devices import roll_call, transport
 from ramantui.devices.transport import Line, Transport
 from ramantui.routines.engine import Engine
-from ramantui.routines.procedure import Context, Procedure, Result
+from ramantui.routines.procedure import Context, Result
 from ramantui.routines.simulation import simulator
 
 LASER_AS_NEW = {"on": False, "key_on": True, "interlock_open": False, "autostart": True, "fault": 0}
 
 
-@contextmanager
-def shared_benches(folder):
-    """A function that gives a bench and its profile's text, starting each bench only once."""
-    started = {}
-    with ExitStack() as stack:
-
-        def get(name):
-            if name not in started:
-                path = folder / f"{name}.toml"
-                bench = stack.enter_context(simulator(path, bench=name, speed=2000))
-                started[name] = bench, path.read_text()
-            return started[name]
-
-        yield get
-
-
 @pytest.fixture(scope="module")
 def benches(tmp_path_factory):
-    with shared_benches(tmp_path_factory.mktemp("benches")) as get:
+    """A function that gives a bench and its profile's text, starting each bench only once."""
+    folder = tmp_path_factory.mktemp("benches")
+    with ExitStack() as stack:
+
+        @cache
+        def get(name):
+            path = folder / f"{name}.toml"
+            bench = stack.enter_context(simulator(path, bench=name, speed=2000))
+            return bench, path.read_text()
+
         yield get
 
 
 @pytest.fixture
-def use_bench(benches, home):
+def use_bench(benches, home, monkeypatch):
     """Like `start_bench`, on a shared one, and with changes to the profile's tables."""
     used = []
+    monkeypatch.setattr(transport, "POLL_S", 0.005)
+    monkeypatch.setattr(cancel, "POLL_S", 0.005)
+    monkeypatch.setattr(roll_call, "_EVERY_S", 0.05)
 
     def use(name="default", everywhere=None, **tables):
         bench, text = benches(name)
@@ -91,18 +90,6 @@ class Person(Agreeable):
 
 def context_of(home):
     return Context.of(home, home.profile_path("sim"))
-
-
-def procedure_of(routine):
-    return Procedure(
-        name="test",
-        title="",
-        summary="",
-        options=object,
-        result=Result,
-        routine=routine,
-        logged=False,
-    )
 
 
 def perform(context, steps, person=None):

@@ -11,7 +11,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from benchmarks.agreeable import Agreeable
+from benchmarks.unattended import Agreeable
 from ramantui.calibration.axis import AxisCalibration, Detector, LaserCalibration
 from ramantui.reference.lamps import lamp_lines
 from ramantui.routines.engine import Engine

@@ -77,7 +77,9 @@ class OceanObp:
             terms += struct.unpack("<f", stored)
         # The polynomial counts the dummy pixels too.
         pixel = np.arange(_PIXELS, dtype=np.float64) + _QE_EDGE_PIXELS * self._is_qe_pro
-        return np.polyval(terms[::-1], pixel) if terms and np.isfinite(terms).all() else None
+        if not terms or not np.isfinite(terms).all():
+            return None
+        return np.asarray(np.polyval(terms[::-1], pixel), dtype=np.float64)
 
     def _sts_spectrum(self, exposure_us: int) -> FloatArray:
         self._set_exposure(exposure_us)

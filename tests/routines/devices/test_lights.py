@@ -3,13 +3,14 @@
 import numpy as np
 import pytest
 
+from benchmarks.unattended import procedure_of
 from ramantui.devices.lasers import guarded
 from ramantui.errors import CancelledError, DeviceError, RefusedError
 from ramantui.routines import requests as rq
 from ramantui.routines import sources
 from ramantui.routines.lights import look_at_bench
 from ramantui.routines.procedure import Result
-from tests.support.devices import Person, context_of, perform, procedure_of, wait_until
+from tests.support.devices import Person, context_of, perform, wait_until
 
 
 def sample(context, **keys):

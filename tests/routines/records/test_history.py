@@ -3,7 +3,7 @@ import csv
 import numpy as np
 import pytest
 
-from benchmarks.agreeable import Agreeable
+from benchmarks.unattended import Agreeable
 from ramantui.routines.records.charts import control_chart
 from ramantui.spectrum import Quantity
 from ramantui.store.profiles import load_profile
