@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from ramantui.errors import CancelledError
 
 POLL_S = 0.05
+BY_THE_OPERATOR = "The run was cancelled."
 
 
 class Cancellation:
@@ -19,7 +20,7 @@ class Cancellation:
         self._watchers: list[Callable[[], None]] = []
         self._shielded = False
 
-    def request(self, reason: str = "The run was cancelled.") -> None:
+    def request(self, reason: str = BY_THE_OPERATOR) -> None:
         self.reason = self.reason or reason
 
     def check(self) -> None:

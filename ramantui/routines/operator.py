@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Protocol
 
-from ramantui.cancel import Cancellation
+from ramantui.cancel import BY_THE_OPERATOR, Cancellation
 from ramantui.errors import CancelledError
 from ramantui.routines.requests import Elapsed, Enter, Notice, Question
 
@@ -25,7 +25,7 @@ class Operator(Protocol):
 def confirm(operator: Operator, question: Question) -> bool:
     """Anything but a yes cancels the run."""
     if not operator.ask(question):
-        raise CancelledError("The run was cancelled.", "The profile is as it was.")
+        raise CancelledError(BY_THE_OPERATOR, "The profile is as it was.")
     return True
 
 

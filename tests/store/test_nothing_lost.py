@@ -7,7 +7,8 @@ import time
 
 import pytest
 
-from ramantui.errors import RefusedError
+from benchmarks.unattended import Agreeable
+from ramantui.errors import CancelledError, RefusedError
 from ramantui.routines.records.runs import interruptions, past_runs
 from ramantui.store.profiles import load_profile, rewrite_profile, update_profile
 from tests.support import records
@@ -71,6 +72,14 @@ def test_a_killed_run_keeps_its_frames_and_is_told_until_the_next_run(home, tmp_
     assert len(context.logbook.frames(1)[0].y) == 1024
     assert interruptions(context_of(home, "other")) == []
     perform(context)
+    assert interruptions(context) == []
+
+
+def test_a_run_that_the_operator_ended_is_not_told(home, tmp_path):
+    context, neon = context_of(home), write_neon(tmp_path / "neon.txt")
+    with pytest.raises(CancelledError):
+        perform(context, operator=Agreeable(lambda question: False), file=neon)
+    assert past_runs(context)[0].status == "interrupted"
     assert interruptions(context) == []
 
 

@@ -5,6 +5,7 @@ from typing import Any
 
 import msgspec
 
+from ramantui.cancel import BY_THE_OPERATOR
 from ramantui.errors import StorageError, UsageError
 from ramantui.routines.procedure import Context, Outcome, Procedure
 from ramantui.store import journal
@@ -80,7 +81,7 @@ def set_excluded(context: Context, run: Run, excluded: bool, reason: str = "") -
 
 
 def interruptions(context: Context) -> list[str]:
-    """A sentence on each run cut short since the profile's last run began.
+    """A sentence on each run cut short, not by a no or Esc, since the profile's last run began.
 
     So it is told at every start until the next run. A logbook that cannot be read tells nothing
     here, since the run that follows warns of that.
@@ -92,7 +93,7 @@ def interruptions(context: Context) -> list[str]:
             f"Run {run.id} ({run.routine}, {run.time:%Y-%m-%d %H:%M}) was interrupted. "
             f"{run.message} Raw spectra kept in the logbook: {logbook.frame_count(run.id)}."
             for run in (*logbook.interrupted(key), *killed)
-            if run.status == "interrupted"
+            if run.status == "interrupted" and run.message != BY_THE_OPERATOR
         ]
     except StorageError:
         return []
