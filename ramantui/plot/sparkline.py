@@ -7,7 +7,10 @@ import numpy as np
 from ramantui.plot.scale import Scale, data_range
 
 
-def sparkline(values: Sequence[float], ascii_only: bool) -> str:
+def sparkline(values: Sequence[float], ascii_only: bool, least_span: float = 0.0) -> str:
+    """Changes much smaller than `least_span` look small, however steady the values are."""
     bars = "_.-~^" if ascii_only else "▁▂▃▄▅▆▇█"
-    scale = Scale(*data_range([np.array(values)]), len(bars))
+    low, high = data_range([np.array(values)])
+    margin = max(least_span - (high - low), 0.0) / 2
+    scale = Scale(low - margin, high + margin, len(bars))
     return "".join(bars[scale.cell(value)] if np.isfinite(value) else " " for value in values)

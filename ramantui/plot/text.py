@@ -108,13 +108,18 @@ def _y_scale(figure: Figure, rows: int) -> Scale:
 
 
 def _y_texts(figure: Figure, y: Scale) -> list[tuple[float, str]]:
-    """A guide's row shows the guide's own value, which a round number there would belie."""
+    """A guide's row shows the guide's own value, which a round number in or beside it belies."""
     tick = y.ticks[0][1] if y.ticks else "e"
     if figure.y_log or "e" in tick:
         return list(y.ticks)
     decimals = len(tick.partition(".")[2]) + 1
     guides = [level for level in figure.levels if y.holds(level) and level not in dict(y.ticks)]
-    return [*y.ticks, *((at, f"{at:.{decimals}f}".removesuffix(".0")) for at in guides)]
+    clear = [
+        (at, text)
+        for at, text in y.ticks
+        if at == 0 or all(abs(y.cell(at) - y.cell(guide)) > 1 for guide in guides)
+    ]
+    return [*clear, *((at, f"{at:.{decimals}f}".removesuffix(".0")) for at in guides)]
 
 
 def _logarithmic(figure: Figure) -> Figure:

@@ -5,7 +5,8 @@ from typing import Any
 
 from ramantui.routines.procedure import Procedure
 
-_COMMAND = re.compile(r"`(?:ramantui )?([a-z][a-z ]*[a-z])(?: ([\d.]+))?`")
+# One word alone between backticks is a key of the profile.
+_COMMAND = re.compile(r"`(?:ramantui |(?=calibrate ))([a-z][a-z ]*[a-z])(?: ([\d.]+))?`")
 _FLAG = re.compile(
     r"(?:\b(?P<verb>[Aa]dd|Repeat) |(?<![^\s(]))"
     r"(?P<flag>--[a-z][a-z\d]*(?:-[a-z\d]+)*|-o)(?![\w-]|\.\w)"

@@ -112,3 +112,12 @@ def test_two_curves_are_told_apart_without_colour(ascii_only, key):
     heading, *rows = drawn(shown, ascii_only=ascii_only)
     assert heading.index("low") < heading.index(key) < heading.index("high")
     assert [row[:7].strip() for row in rows if key in row] == ["1.0"]
+
+
+def test_no_round_number_crowds_a_limit():
+    rows = drawn(figure([1, 2], [0, 0.1], "points", levels=(-1.5, 1.5)), height=7)[1:-1]
+    assert [row[:7].strip() for row in rows if row[:7].strip()] == ["1.5", "0", "-1.5"]
+
+
+def test_a_sparkline_keeps_small_changes_small():
+    assert len(set(sparkline([0.03, 0.04], True, least_span=1.0))) == 1

@@ -152,6 +152,10 @@ async def test_a_step_is_retried_and_a_run_cancelled(bench, home):
         await user.on("Put polystyrene", "escape")
         await user.sees("The run was cancelled")
         assert not bench.state()["laser_on"]
+        await user.press("escape")
+        await user.sees("Can I trust")
+        await user.pilot.pause()
+        assert not user.reads("was interrupted")
 
 
 @in_loop

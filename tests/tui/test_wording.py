@@ -22,7 +22,12 @@ def test_flags_become_fields_and_commands_titles(command, remedy, said):
 
 @pytest.mark.parametrize(
     "words",
-    ["Run `ramantui history recover`.", "Give --trace.", "a--lamp.txt, --lamp.txt", "Mend `port`."],
+    [
+        "Run `ramantui history recover`.",
+        "Give --trace.",
+        "a--lamp.txt, --lamp.txt",
+        "Mend `drive`.",
+    ],
 )
 def test_what_the_app_has_no_word_for_is_left_alone(words):
     assert reworded(words, PROCEDURES["calibrate wavelength"]) == words

@@ -23,6 +23,7 @@ from ramantui.tui.home.trends import Trends
 from ramantui.tui.session import Entry, Session
 
 _TRUST_STYLES = {"YES": "bold reverse green", "NO": "bold reverse red"}
+_NOTABLE_DRIFT_CM1 = 1.0
 _REFRESH_S = 60
 _DRAWN_S = 0.05
 
@@ -139,7 +140,7 @@ class HomeScreen(Page[None]):
         )
         lines = list(found.lines)
         if len(errors := found.check_errors_cm1) > 1:
-            spark = sparkline(errors, self.session.typesetter.ascii_only)
+            spark = sparkline(errors, self.session.typesetter.ascii_only, _NOTABLE_DRIFT_CM1)
             span = f"{min(errors):+.2f} to {max(errors):+.2f} cm⁻¹ in {len(errors)} checks"
             lines.append(("Drift", f"{spark} {span}"))
         elif errors:

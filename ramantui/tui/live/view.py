@@ -40,6 +40,7 @@ class ScopeView(Vertical, can_focus=True):
         self.plot = Plot(session.typesetter)
         self._session = session
         self._title = ""
+        self._cells = 0
 
     def compose(self) -> ComposeResult:
         yield self.plot
@@ -98,7 +99,9 @@ class ScopeView(Vertical, can_focus=True):
         elif not line and scope.reference and not figure.marks:
             line = text(f"No line of {scope.reference} can be placed in this view.", "yellow")
         elif not line:
-            line = text(" ".join(caveats), "yellow")
+            line = self._session.typesetter.advice(" ".join(caveats), "yellow")
         reading = self.query_one("#reading", Static)
         if reading.content != line:
-            reading.update(line, layout=False)
+            # A caveat may take a second row; laying the screen out for each frame would redraw it.
+            reading.update(line, layout=max(line.cell_len, self._cells) > self.size.width - 2)
+            self._cells = line.cell_len

@@ -1,6 +1,8 @@
 """A screen with a run behind it: it shows the run's instructions and takes its answers."""
 
+import re
 from itertools import takewhile
+from pathlib import Path
 from typing import ClassVar, TypeVar
 
 from textual.binding import Binding, BindingType
@@ -13,6 +15,7 @@ from ramantui.routines.procedure import Context, Result
 from ramantui.tui.bench.desk import Launch
 from ramantui.tui.bench.operator import Asked, Ended, Noticed
 from ramantui.tui.forms.choice import ChoiceScreen
+from ramantui.tui.forms.files import FileScreen
 from ramantui.tui.forms.rows import text_box
 from ramantui.tui.frame.page import BACK, Page
 from ramantui.tui.routine.prompt import Prompt
@@ -20,6 +23,7 @@ from ramantui.tui.session import Session
 
 Answer = TypeVar("Answer")
 
+_ASKS_FOR_A_PATH = re.compile(r"\b(file|folder)\b")
 # For each action, the question that it answers and the answer that it gives.
 _ANSWERS: dict[str, tuple[type[rq.Question], bool]] = {
     "ready": (rq.Confirm, True),
@@ -44,6 +48,7 @@ class RunPage(Page[Answer]):
         Binding("n", "answer('reject')", "Reject", id="reject"),
         Binding("r,enter,y", "answer('retry')", "Retry the step", id="retry"),
         Binding("n", "answer('give_up')", "Give up", id="give-up"),
+        Binding("ctrl+o", "browse", "Browse", tooltip="Pick a file", id="browse"),
         Binding("escape", "cancel", "Cancel", id="cancel"),
         BACK,
     ]
@@ -124,10 +129,20 @@ class RunPage(Page[Answer]):
         if action == "answer":
             kind, _ = _ANSWERS[str(parameters[0])]
             return self.asked is not None and isinstance(self.asked.question, kind)
+        if action == "browse":
+            question = self.asked and self.asked.question
+            return isinstance(question, rq.Enter) and bool(_ASKS_FOR_A_PATH.search(question.text))
         return {"cancel": self.running, "back": not self.running}.get(action, True)
 
     def action_answer(self, name: str) -> None:
         self._reply(_ANSWERS[name][1])
+
+    def action_browse(self) -> None:
+        def fill(paths: tuple[Path, ...] | None) -> None:
+            if paths and self.asked:
+                self.query_one(Input).value = str(paths[0])
+
+        self.app.push_screen(FileScreen(self.session, self.title or "", several=False), fill)
 
     def action_cancel(self) -> None:
         self.prompt.say("Stopping, and switching off")
