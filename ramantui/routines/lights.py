@@ -185,17 +185,20 @@ class BenchLook:
     spectrometer_fault: str | None
     laser_on: bool | None
     """None if it is switched by hand, or cannot be asked."""
+    drive_nm: float | None = None
 
 
 def look_at_bench(context: Context) -> BenchLook:
     """Between routines: how things stand. Nothing is switched."""
-    fault, laser_on = None, None
+    fault, laser_on, drive_nm = None, None, None
     with closing(open_bench(context, Cancellation())) as bench:
         with suppress(RamantuiError):
             laser_on = bench.laser.is_on() if bench.laser else None
+        with suppress(RamantuiError):
+            drive_nm = bench.drive_nm() if context.profile.drive else None
         try:
             if context.source == "device":
                 bench.describe()
         except RamantuiError as error:
             fault = error.message
-    return BenchLook(fault, laser_on)
+    return BenchLook(fault, laser_on, drive_nm)

@@ -48,6 +48,11 @@ def test_a_laser_found_on_is_switched_off_before_the_dark(use_bench, home):
     assert "already on" in warnings[0] and not sim.state()["laser_on"]
 
 
+def test_a_look_between_routines_finds_the_drive(use_bench, home):
+    sim = use_bench("drive")
+    assert look_at_bench(context_of(home)).drive_nm == pytest.approx(sim.state()["drive_nm"])
+
+
 def test_one_warm_up_serves_samples_and_lamps_in_nested_runs(use_bench, home):
     sim = use_bench(laser={"warmup_s": 0.01, "power_mw": 40})
     sim.send(laser={"autostart": False})
