@@ -20,5 +20,3 @@ def show(result: "Result", common: Common, in_short: str | None = None) -> int:
     else:
         output.result(result)
     return 0
-
-
