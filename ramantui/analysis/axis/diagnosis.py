@@ -58,4 +58,10 @@ def explain(evidence: list[Displacements]) -> list[Explanation]:
                 explanation = Explanation(dict(zip(causes, sizes.tolist(), strict=True)))
                 scored.append((misfit + _EACH_CAUSE_COSTS * count, explanation))
     scored.sort(key=lambda one: one[0])
-    return [one for score, one in scored if score < scored[0][0] + _STILL_POSSIBLE]
+    standing = [one for score, one in scored if score < scored[0][0] + _STILL_POSSIBLE]
+    # A further cause can always be added to an explanation that does without it.
+    return [
+        one
+        for n, one in enumerate(standing)
+        if not any(likelier.sizes.keys() < one.sizes.keys() for likelier in standing[:n])
+    ]
