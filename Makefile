@@ -9,8 +9,7 @@ demo: .venv/app-installed
 	@$(BIN)/ramantui demo
 
 test: .venv/dev-installed
-	@$(BIN)/python -m compileall -q ramantui firmware_sim
-	$(BIN)/python -m pytest -n auto
+	$(BIN)/python -m pytest -n auto --dist worksteal
 
 lint: .venv/dev-installed
 	$(BIN)/ruff check .

@@ -4,6 +4,8 @@ from contextlib import ExitStack
 from dataclasses import dataclass
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# Tests start many processes, each of which would compile the program afresh.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 import pytest
 from hypothesis import settings

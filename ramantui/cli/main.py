@@ -26,10 +26,10 @@ _GROUPS = {
 _FLAGS_WITH_VALUES = ("--profile", "--operator", "--convention", "--trace")
 _HELP = """Calibrate a Raman spectrometer: right within the stated uncertainty, or refused.
 
-With no command, opens the app. Examples:
+With no command, opens the app.
 
+For example:
   ramantui demo
-
   ramantui calibrate wavelength neon.txt --profile lab
 """
 

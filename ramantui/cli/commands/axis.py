@@ -106,8 +106,6 @@ def calibrate_shift(
 ) -> int:
     """Find the Raman shift axis from a standard alone, with no lamp.
 
-
-
     For example:
       ramantui calibrate shift paracetamol.csv --profile handheld
       ramantui calibrate shift --standard polystyrene --yes --laser-on
@@ -155,8 +153,6 @@ def check(
 ) -> int:
     """Verify the axis on a standard: PASS, or FAIL (exit 1) with the cause.
 
-
-
     For example:
       ramantui check --yes --laser-on
       ramantui check polystyrene.csv --no-profile --limits handheld
@@ -188,8 +184,6 @@ def stability(
     common: Common = DEFAULTS,
 ) -> int:
     """Measure how still the bands stay over repeated spectra.
-
-
 
     For example:
       ramantui stability series.asc

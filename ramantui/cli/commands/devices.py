@@ -9,7 +9,7 @@ from ramantui.errors import DeviceError, UsageError
 def ports(*, common: Common = DEFAULTS) -> int:
     """List the serial ports by their stable names. None is opened.
 
-    Examples:
+    For example:
       ramantui ports
     """
     from dataclasses import replace
@@ -25,7 +25,7 @@ def ports(*, common: Common = DEFAULTS) -> int:
 def doctor(*, common: Common = DEFAULTS) -> int:
     """Test each device of the profile, and say what to mend. Nothing is switched.
 
-    Examples:
+    For example:
       ramantui doctor
       ramantui doctor --profile field --trace wire.txt
     """
@@ -38,7 +38,7 @@ def doctor(*, common: Common = DEFAULTS) -> int:
 def drive(nm: float | None = None, /, *, common: Common = DEFAULTS) -> int:
     """Read the grating drive's position, or move it.
 
-    Examples:
+    For example:
       ramantui drive
       ramantui drive 585
 
@@ -56,7 +56,7 @@ def drive(nm: float | None = None, /, *, common: Common = DEFAULTS) -> int:
 def off(*, common: Common = DEFAULTS) -> int:
     """Switch off the profile's laser and lamps, whoever switched them on.
 
-    Examples:
+    For example:
       ramantui off --profile field
     """
     from ramantui.cli.output import Output

@@ -39,7 +39,7 @@ _USUAL = Correcting()
 def inspect(file: Path, /, *, reading: Reading = AS_FOUND, common: Common = DEFAULTS) -> int:
     """Plot a file, and say what was found in it and what was assumed.
 
-    Examples:
+    For example:
       ramantui inspect sample.spc
       ramantui inspect table.csv --columns 2,4 --unit nm
       ramantui inspect map.txt --spectrum 12 --json
@@ -69,7 +69,7 @@ def measure(
 ) -> int:
     """Measure a sample, and write its spectrum on the calibrated axis.
 
-    Examples:
+    For example:
       ramantui measure -o quartz.csv
       ramantui measure -o quartz.jdx --repeats 5 --step 1 --yes --laser-on
 
@@ -112,7 +112,7 @@ def apply(
 
     A file that is refused does not stop the others; the exit status is then 3.
 
-    Examples:
+    For example:
       ramantui apply day1/*.txt -o corrected
       ramantui apply map.wdf -o map --step 1 --format jcamp
       ramantui apply sample.spc -o . --no-profile

@@ -34,7 +34,7 @@ def fit(
 
     Lamp lines in the spectrum itself are found and used too.
 
-    Examples:
+    For example:
       ramantui gas fit inclusion.txt
       ramantui gas fit inclusion.txt --lamp-file ne1.txt --lamp-file ne2.txt
 
@@ -62,7 +62,7 @@ def calc(
 ) -> int:
     """Composition, pressure and density from band positions and areas.
 
-    Examples:
+    For example:
       ramantui gas calc --t-c 32 --delta 104.78 --delta0 102.76
       ramantui gas calc --table readings.csv -o densities.csv
 
@@ -92,7 +92,7 @@ def standard(
 ) -> int:
     """Measure and log Δ0 or ν0 on a standard of under 5 bar.
 
-    Examples:
+    For example:
       ramantui gas standard --yes --laser-on
       ramantui gas standard capillary.txt --time 09:10
 
@@ -127,7 +127,7 @@ def sample(
 ) -> int:
     """Measure and log a sample. It is provisional until a later standard is logged.
 
-    Examples:
+    For example:
       ramantui gas sample --name FI-12 --t-c 32 --yes --laser-on
       ramantui gas sample co2.txt n2.txt --blank air.txt --name FI-13
 
@@ -166,7 +166,7 @@ def lamp(
 ) -> int:
     """Log a lamp spectrum, to correct the standards and samples around it.
 
-    Examples:
+    For example:
       ramantui gas lamp
       ramantui gas lamp neon.txt --time 12:30
 
@@ -187,7 +187,7 @@ def lamp(
 def table(*, day: str | None = None, csv: Csv = _CSV, common: Common = DEFAULTS) -> int:
     """Show the day's samples, with their densities as they stand now.
 
-    Examples:
+    For example:
       ramantui gas table
       ramantui gas table --day 2024-03-18 -o densities.csv
 
@@ -205,7 +205,7 @@ def table(*, day: str | None = None, csv: Csv = _CSV, common: Common = DEFAULTS)
 def exclude(id: int, /, *, reason: str = "", undo: bool = False, common: Common = DEFAULTS) -> int:
     """Leave a bad standard, sample or lamp out of the day. It stays in the logbook.
 
-    Examples:
+    For example:
       ramantui gas exclude 14 --reason "out of focus"
       ramantui gas exclude 14 --undo
 
@@ -242,7 +242,7 @@ def folder(
     Lamps are known by their lines, standards by std or standard in their names, and air blanks
     by air or blank. Files whose names differ only in CO2, CH4 or N2 are one sample's windows.
 
-    Examples:
+    For example:
       ramantui gas folder 2024-03-18 -o densities.csv
       ramantui gas folder copied --times times.csv --standards "cap*"
 
@@ -274,7 +274,7 @@ def run_day(
 ) -> int:
     """Measure standards and samples in turn, with the laser kept on.
 
-    Examples:
+    For example:
       ramantui gas run --t-c 32
       ramantui gas run --plan standard FI-1 FI-2 standard
 
@@ -303,7 +303,7 @@ def scan(
 ) -> int:
     """Place a band to a fraction of a pixel, by stepping the grating across it.
 
-    Examples:
+    For example:
       ramantui scan --yes --laser-on
       ramantui scan --lamp ne --near-nm 585.2 --yes
 

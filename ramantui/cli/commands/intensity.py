@@ -34,7 +34,7 @@ def calibrate_intensity(
 ) -> int:
     """Find the response of each pixel, by which spectra are corrected.
 
-    Examples:
+    For example:
       ramantui calibrate intensity
       ramantui calibrate intensity glass.txt --against srm2241 --profile lab
       ramantui calibrate intensity led.txt --against certificate.csv
@@ -92,7 +92,7 @@ def temperature(
 ) -> int:
     """Measure a temperature from anti-Stokes bands or hydrogen's lines.
 
-    Examples:
+    For example:
       ramantui temperature sulfur.txt --profile lab
       ramantui temperature areas.csv --laser-nm 532
 
@@ -124,7 +124,7 @@ def compare(
 ) -> int:
     """Overlay two instruments' spectra of one material.
 
-    Examples:
+    For example:
       ramantui compare lab.csv field.csv
       ramantui compare lab.csv field.csv --range-cm1 400 1800
 
@@ -162,7 +162,7 @@ def water(
 ) -> int:
     """Measure a fluorimeter's water Raman area.
 
-    Examples:
+    For example:
       ramantui water blank.csv
       ramantui water blank.csv --sample river.csv -o river-ru.csv
 

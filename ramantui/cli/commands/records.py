@@ -35,7 +35,7 @@ def list_runs(
 ) -> int:
     """List past runs, or export them as CSV.
 
-    Examples:
+    For example:
       ramantui history
       ramantui history --routine check --since 2026-01-01 -o checks.csv
 
@@ -85,7 +85,7 @@ def list_runs(
 def show_run(run_id: int, /, *, raw: bool = False, common: Common = DEFAULTS) -> int:
     """Show a past run again, with its plots.
 
-    Examples:
+    For example:
       ramantui history show 12
       ramantui history show 12 --raw --json
 
@@ -119,7 +119,7 @@ def show_run(run_id: int, /, *, raw: bool = False, common: Common = DEFAULTS) ->
 def show_charts(*metrics: str, limit: Count = None, common: Common = DEFAULTS) -> int:
     """Control charts of the check, the laser, the resolution and the standards.
 
-    Examples:
+    For example:
       ramantui history charts
       ramantui history charts laser_nm --limit 365
 
@@ -140,7 +140,7 @@ def show_charts(*metrics: str, limit: Count = None, common: Common = DEFAULTS) -
 def compare(first: int, second: int | None = None, /, *, common: Common = DEFAULTS) -> int:
     """Compare two calibrations.
 
-    Examples:
+    For example:
       ramantui history compare 3 12
       ramantui history compare 3
 
@@ -160,7 +160,7 @@ def compare(first: int, second: int | None = None, /, *, common: Common = DEFAUL
 def restore(run_id: int, /, *, common: Common = DEFAULTS) -> int:
     """Put an earlier calibration back in force.
 
-    Examples:
+    For example:
       ramantui history restore 3
       ramantui history restore 3 --dry-run
 
@@ -178,7 +178,7 @@ def restore(run_id: int, /, *, common: Common = DEFAULTS) -> int:
 def recover_logbook(*, common: Common = DEFAULTS) -> int:
     """Verify the logbook; if it is damaged, keep it and copy what can be read into a new one.
 
-    Examples:
+    For example:
       ramantui history recover
     """
     from ramantui.routines.records import recover
@@ -194,7 +194,7 @@ def report(
 ) -> int:
     """Write a report to print or hand on, as one HTML file.
 
-    Examples:
+    For example:
       ramantui report -o report.html
       ramantui report 12 13 -o audit.html --operator "Your Name"
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Annotated
 
+from ramantui.cancel import BY_THE_OPERATOR
 from ramantui.errors import CancelledError
 from ramantui.routines.axis.check import CHECK, CheckOptions, CheckResult
 from ramantui.routines.axis.laser import CALIBRATE_LASER, LaserOptions
@@ -72,7 +73,7 @@ def calibrate_all(context: Context, options: FullOptions) -> Routine[FullResult]
 
 def _need_accepted(context: Context, result: Result, state: str) -> None:
     if not (result.saved or context.dry_run or context.profile_path is None):
-        raise CancelledError("A step was not accepted, so the full calibration ends here.", state)
+        raise CancelledError(BY_THE_OPERATOR, state)
 
 
 CALIBRATE_ALL = Procedure(

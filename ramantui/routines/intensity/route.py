@@ -28,7 +28,7 @@ SHELF = {
 
 def shelf(context: Context) -> list[str]:
     """The sources that suit the profile's laser, the most accurate first."""
-    laser_nm = context.profile.laser.nominal_nm
+    laser_nm = context.profile.laser_nm
     suited = [
         name
         for name, glass in glasses().items()

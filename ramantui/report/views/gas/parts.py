@@ -68,7 +68,7 @@ def fluid_facts(fluid: Fluid) -> list[tuple[str, str]]:
 
 def flag_notes(fluids: Iterable[Fluid]) -> tuple[str, ...]:
     raised = {flag for fluid in fluids for flag in fluid.flags}
-    return tuple(f"{flag}: {words}" for flag, words in FLAGS.items() if flag in raised)
+    return tuple(f"Flag {flag}: {words}" for flag, words in FLAGS.items() if flag in raised)
 
 
 def logged_facts(run_id: int | None, measurement: Measurement) -> list[tuple[str, str]]:
