@@ -52,6 +52,23 @@ def test_trust_lasts_a_day_and_only_for_the_calibration_that_was_checked(bench, 
 
 
 @in_loop
+async def test_a_grating_that_was_moved_is_not_trusted_until_it_is_back(start_bench, home, cli):
+    start_bench("drive", speed=1000)
+    assert cli("calibrate", "wavelength", "--yes").status == 0
+    calibrated_at_nm = load_profile(
+        home.profile_path("sim")
+    ).calibration.wavelength.detector.drive_nm
+    assert cli("drive", "600").status == 0
+    async with opened(home) as user:
+        await user.on("NO The grating stands at 600 nm", "enter")
+        await user.sees("Move to, nm")
+        await user.type(str(calibrated_at_nm))
+        await user.press("enter")
+        await user.on("The drive stands at", "escape")
+        await user.sees("NOT YET")
+
+
+@in_loop
 async def test_the_live_view_reads_a_peak_warns_saves_and_switches_off(bench, home, tmp_path):
     async with opened(home) as user:
         await user.press("l")

@@ -46,7 +46,9 @@ class BenchDesk:
     def look(self, context: Context) -> None:
         """Find out how a profile's devices are. Nothing is switched."""
         by_hand = context.profile.laser.driver == "manual"
-        self._set(source=context.source, laser_by_hand=by_hand, reached=False, fault=None)
+        self._set(
+            source=context.source, laser_by_hand=by_hand, reached=False, fault=None, drive_nm=None
+        )
         self._thread.submit(self._look, context)
 
     def run(self, context: Context, launch: Launch, screen: MessagePump) -> Cancellation:
@@ -83,7 +85,12 @@ class BenchDesk:
 
     def _look(self, context: Context) -> None:
         found = look_at_bench(context)
-        self._set(reached=True, fault=found.spectrometer_fault, laser_on=found.laser_on)
+        self._set(
+            reached=True,
+            fault=found.spectrometer_fault,
+            laser_on=found.laser_on,
+            drive_nm=found.drive_nm,
+        )
 
     def _run(
         self, context: Context, launch: Launch, screen: MessagePump, cancel: Cancellation
@@ -106,7 +113,8 @@ class BenchDesk:
         ended.set()
         self._set(busy=False)
         screen.post_message(Ended(outcome))
-        if isinstance(outcome, DeviceError) or self.state.fault or self.state.laser_on:
+        in_doubt = isinstance(outcome, DeviceError) or self.state.fault or self.state.laser_on
+        if in_doubt or context.profile.drive:
             self._look(context)
 
     def _watch_link(self, cancel: Cancellation, ended: threading.Event) -> None:

@@ -9,6 +9,7 @@ class BenchState:
     source: Literal["device", "folder", "none"] = "none"
     reached: bool = False
     fault: str | None = None
+    drive_nm: float | None = None
     busy: bool = False
     lamps_on: tuple[str, ...] = ()
     laser_on: bool | None = None

@@ -51,7 +51,7 @@ class HomeScreen(Page[None]):
         self._menu = top_of_menu
         self._due: str | None = None
         self._shown: object = None
-        self._fault: str | None = None
+        self._bench: tuple[str | None, float | None] = (None, None)
 
     def body(self) -> ComposeResult:
         standing, listing, summary = Static(id="standing"), Menu(), Static(id="summary")
@@ -79,14 +79,15 @@ class HomeScreen(Page[None]):
 
     def _update(self) -> None:
         """Draws only what has changed, so that an idle screen writes nothing."""
-        session = self.session
+        session, state = self.session, self.session.bench.state
+        self._bench = (state.fault, state.drive_nm)
         try:
             session.reread_profile()
-            found: Standing | RamantuiError = standing(session.context, datetime.now().astimezone())
+            now = datetime.now().astimezone()
+            found: Standing | RamantuiError = standing(session.context, now, state.drive_nm)
         except RamantuiError as error:
             found = error
-        self._fault = session.bench.state.fault
-        notes = [*interruptions(session.context)[-1:], *filter(None, [self._fault])]
+        notes = [*interruptions(session.context)[-1:], *filter(None, [state.fault])]
         place = (session.context.profile_path, session.tour and session.tour.place)
         if (now_shown := (repr(found), notes, place)) != self._shown:
             self._shown = now_shown
@@ -95,7 +96,8 @@ class HomeScreen(Page[None]):
 
     def bench_changed(self) -> None:
         super().bench_changed()
-        if self.session.bench.state.fault != self._fault:
+        state = self.session.bench.state
+        if (state.fault, state.drive_nm) != self._bench:
             self.on_screen_resume()
 
     def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:

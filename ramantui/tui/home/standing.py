@@ -18,6 +18,7 @@ from ramantui.store.logbook import Run
 Trust = Literal["YES", "NO", "NOT YET", "NOT SURE"]
 
 CHECK_HOLDS = timedelta(hours=24)
+_DRIVE_READING_NM = 0.011
 _DRIFT_POINTS = 30
 _CHECKS_LOOKED_AT = 20
 
@@ -32,10 +33,10 @@ class Standing:
     check_errors_cm1: tuple[float, ...]
 
 
-def standing(context: Context, now: datetime) -> Standing:
+def standing(context: Context, now: datetime, drive_nm: float | None = None) -> Standing:
     checks = results_of(context, CHECK, _CHECKS_LOOKED_AT)
     last = next((one for one in reversed(checks) if one[0].status != "excluded"), None)
-    trust, why, due = _judged(context, last, now)
+    trust, why, due = _moved(context.profile, drive_nm) or _judged(context, last, now)
     errors = readings(context, "check_error_cm1", _DRIFT_POINTS)
     return Standing(
         trust=trust,
@@ -64,6 +65,15 @@ def age(time: datetime | None, now: datetime) -> str:
     if minutes < 60:
         return "within the hour"
     return f"{minutes / 60:.0f} h ago" if minutes < 48 * 60 else f"{minutes / 1440:.0f} days ago"
+
+
+def _moved(profile: Profile, drive_nm: float | None) -> tuple[Trust, str, str] | None:
+    axis = profile.calibration.shift or profile.calibration.wavelength
+    then_nm = axis.detector.drive_nm if axis else None
+    if not (then_nm and drive_nm) or abs(drive_nm - then_nm) <= _DRIVE_READING_NM:
+        return None
+    why = f"The grating stands at {drive_nm:g} nm, but was calibrated at {then_nm:g} nm."
+    return "NO", why, "drive"
 
 
 def _judged(
