@@ -2,9 +2,11 @@
 
 import signal
 import sys
+from contextlib import ExitStack
 
 import pytest
 
+from ramantui.store.logbook import Logbook
 from tests.support.devices import wait_until
 
 pytest.importorskip("pty")
@@ -46,16 +48,16 @@ def test_the_laser_goes_off_when_nobody_drains_the_terminal_and_on_ctrl_c(start_
         assert_left_cleanly(app, bench)
 
 
-def test_a_dropped_link_is_made_safe_and_told_at_the_next_start(start_bench):
+def test_a_dropped_link_is_made_safe_and_told_at_the_next_start(start_bench, home):
     bench = start_bench(speed=20)
-    with terminal(APP) as app:
-        app.wait_for("Every day")
-        app.send("c")
-        app.wait_for("ne lamp for")
-        app.hang_up()
-        wait_until(lambda: not any(bench.state()["lamps"].values()))
-        app.process.wait(30)
-    with terminal(APP, {"LC_ALL": "C"}) as app:
+    with terminal(APP) as dropped, ExitStack() as later:
+        dropped.wait_for("Every day")
+        dropped.send("c")
+        dropped.wait_for("ne lamp for")
+        dropped.hang_up()
+        wait_until(lambda: Logbook(home.logbook_path).runs("sim", "calibrate all")[0].message)
+        assert not any(bench.state()["lamps"].values())
+        app = later.enter_context(terminal(APP, {"LC_ALL": "C"}))
         app.wait_for("was interrupted")
         tour = {"h": "CSV", "\r": "Raw: dark", "?": "Help:", "\x10": "Calibrate", "live": "Watch"}
         for keys, words in tour.items():
@@ -66,3 +68,4 @@ def test_a_dropped_link_is_made_safe_and_told_at_the_next_start(start_bench):
         app.process.send_signal(signal.SIGTERM)
         assert_left_cleanly(app, bench)
         assert app.received.isascii()
+        dropped.process.wait(30)
