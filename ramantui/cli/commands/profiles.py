@@ -15,7 +15,7 @@ from ramantui.store.home import Home
 def list_profiles(*, common: Common = DEFAULTS) -> int:
     """List the profiles.
 
-    Examples:
+    For example:
       ramantui profile list
     """
     from ramantui.routines.records import profiles
@@ -32,7 +32,7 @@ def new_profile(
 ) -> int:
     """Make a profile.
 
-    Examples:
+    For example:
       ramantui profile new lab
       ramantui profile new field --from qe-pro
 
@@ -52,7 +52,7 @@ def new_profile(
 def show_profile(name: str | None = None, /, *, common: Common = DEFAULTS) -> int:
     """Show a profile's settings and calibrations.
 
-    Examples:
+    For example:
       ramantui profile show
       ramantui profile show lab --json
 
@@ -73,7 +73,7 @@ def show_profile(name: str | None = None, /, *, common: Common = DEFAULTS) -> in
 def use_profile(name: str, /, *, common: Common = DEFAULTS) -> int:
     """Choose the profile that commands use when none is named.
 
-    Examples:
+    For example:
       ramantui profile use lab
 
     Parameters
@@ -93,7 +93,7 @@ def copy_profile(
 ) -> int:
     """Copy a profile, with its comments. Its history stays with the original.
 
-    Examples:
+    For example:
       ramantui profile copy lab lab-1800 --uncalibrated
       ramantui profile copy lab /media/stick/lab.toml
 
@@ -117,7 +117,7 @@ def copy_profile(
 def recover_profile(name: str | None = None, /, *, common: Common = DEFAULTS) -> int:
     """Put a damaged or lost profile back as the logbook last saw it.
 
-    Examples:
+    For example:
       ramantui profile recover lab
 
     Parameters
