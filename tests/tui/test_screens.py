@@ -205,7 +205,7 @@ async def test_a_form_shows_its_wrong_field_and_browses_for_each_missing_file(ho
         await user.press("up", "enter")
         await user.sees("> Range, cm⁻¹")
         await user.pilot.pause()
-        assert user.reads("needs two numbers")
+        await user.sees("needs two numbers")
 
 
 @in_loop
@@ -221,7 +221,7 @@ async def test_a_refusal_offers_the_routine_that_mends_it(bench, home, tmp_path,
         await user.type(str(tmp_path / "ps.txt"))
         await user.press("enter")
         await user.sees("Press Enter for Calibrate shift")
-        assert user.reads("'Calibrate shift'")
+        await user.sees("'Calibrate shift'")
         assert not user.reads("`ramantui")
 
 
