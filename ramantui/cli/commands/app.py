@@ -28,7 +28,7 @@ def demo(*, common: Common = DEFAULTS) -> int:
 
     With no terminal, the day is printed, with each result beside the simulator's truth.
 
-    Examples:
+    For example:
       ramantui demo
       ramantui demo --ascii > day.txt
     """
