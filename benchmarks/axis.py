@@ -83,7 +83,11 @@ def shift_accuracy(name: str, model: str, seed: int) -> Accuracy:
     rng, standards = np.random.default_rng(seed), built_in_standards()
     standard = standards["4-acetamidophenol"]
     band_nm = wavelength_of_shift(rng.normal(standard.shift_cm1, standard.u_cm1 / 2), 532.0)
-    shot = THESIS_INSTRUMENTS[name].record(band_nm, standard.height, rng, own_fwhm_nm=0.2)
+    shot = (
+        THESIS_INSTRUMENTS[name]
+        .turned_to(570.0)
+        .record(band_nm, standard.height, rng, own_fwhm_nm=0.2)
+    )
     hints = Hints(laser_nm=532.0, geometry=shot.geometry)
     return calibrate_shift(shot.spectrum, standards, standard, hints, model).fit.accuracy()
 

@@ -43,6 +43,13 @@ class ThesisInstrument:
         grooves, half_angle, turn, focal = np.add(spans, [1000, 10.94, 16.5, 500]).tolist()
         return cls(grooves, half_angle, turn, focal, pixels=1000)
 
+    def turned_to(self, centre_nm: float) -> "ThesisInstrument":
+        """A transmission grating is fixed, and stays as it is."""
+        if self.transmission:
+            return self
+        sine = centre_nm * self.grooves_per_mm / 2e6 / np.cos(np.radians(self.half_angle_deg))
+        return replace(self, turn_deg=float(np.degrees(np.arcsin(sine))))
+
     @property
     def geometry(self) -> Geometry:
         return Geometry(

@@ -3,6 +3,7 @@
 import io
 import os
 import sys
+import textwrap
 from collections.abc import Sequence
 from typing import TextIO, cast
 
@@ -32,6 +33,9 @@ For example:
   ramantui demo
   ramantui calibrate wavelength neon.txt --profile lab
 """
+_MORE = """
+`ramantui COMMAND --help` gives its options and examples. The app itself takes
+--profile NAME, --operator NAME and --ascii; --version prints the version."""
 
 
 def build_app(first_word: str = "") -> App:
@@ -91,7 +95,23 @@ class _AsciiStdout(io.TextIOBase):
         return sys.stdout.write(to_ascii(text))
 
 
+def _overview() -> str:
+    """The top-level help, as plain text: drawing it with Rich would take as long again."""
+    summaries = {
+        words: (command.__doc__ or "").split("\n")[0] for words, command in COMMANDS.items()
+    }
+    rows = (
+        textwrap.fill(summary, 79, initial_indent=f"  {name:13}", subsequent_indent=" " * 15)
+        for name, summary in sorted((summaries | _GROUPS).items())
+        if " " not in name
+    )
+    return "\n".join(["Usage: ramantui [COMMAND] [OPTIONS]", "", _HELP, "Commands:", *rows, _MORE])
+
+
 def _run(words: list[str]) -> int:
+    if words in (["--help"], ["-h"]):
+        print(to_ascii(_overview()))
+        return 0
     root, console = build_app(words[0] if words else ""), None
     if _wants_help(words) and ("--ascii" in words or terminal_needs_ascii()):
         from rich.console import Console
