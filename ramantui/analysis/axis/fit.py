@@ -60,9 +60,13 @@ class AxisFit:
     model: Model
     anchors: Anchors
     posterior: bayes.Posterior
-    weights: FloatArray
+    log_weights: FloatArray
     scatter: FloatArray
     log_evidence: float
+
+    @property
+    def weights(self) -> FloatArray:
+        return np.exp(self.log_weights)
 
     @property
     def coefficients(self) -> FloatArray:
@@ -87,7 +91,7 @@ class AxisFit:
         variance = posterior.left_out_variance + anchors.sigma**2
         variance = variance + (self.scatter[:, None] * anchors.fwhm) ** 2
         # Without a line the alternatives weigh differently, or an outlier would excuse itself.
-        log_weights = np.log(self.weights + 1e-300)[:, None] + 0.5 * (
+        log_weights = self.log_weights[:, None] + 0.5 * (
             posterior.left_out_error**2 / variance + np.log(variance)
         )
         weights = np.exp(log_weights - log_weights.max(axis=0))
@@ -125,7 +129,7 @@ def fit_axis(model: Model, anchors: Anchors) -> AxisFit:
     chance = np.outer([prior.chance for prior in priors], _SCATTER_CHANCE).ravel()
     weighted = posterior.log_evidence + np.log(chance)
     total = bayes.log_sum_exp(weighted)
-    return AxisFit(model, anchors, posterior, np.exp(weighted - total), scatter, total)
+    return AxisFit(model, anchors, posterior, weighted - total, scatter, total)
 
 
 def without_outliers(model: Model, anchors: Anchors) -> BoolArray:

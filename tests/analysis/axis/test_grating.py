@@ -44,3 +44,8 @@ def test_each_half_predicts_the_other_far_better_than_a_cubic_does():
         for model in ("grating", "cubic")
     )
     assert ours < cubic / 10
+
+
+def test_a_line_left_out_is_predicted_about_as_well_as_it_is_fitted():
+    accuracy = measured.lamp_accuracy("1000 lines/mm", "grating", seed=0)
+    assert accuracy.all.mae < accuracy.loo.mae < 2 * accuracy.all.mae
