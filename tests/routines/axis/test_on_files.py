@@ -98,3 +98,14 @@ def test_a_file_whose_own_axis_has_moved(cli, tmp_path, moved_px, status, said):
     ran = cli("check", tmp_path / "later", "--json")
     assert ran.status == status
     assert said in ran.out
+
+
+def test_lines_of_no_known_lamp_can_be_named_by_hand(cli, tmp_path):
+    rows, pixel = np.array([90, 260, 480, 700, 930]), np.arange(1024.0)
+    true_nm = 1150 + 0.1 * pixel - 4e-6 * pixel**2
+    light = 2e4 * np.exp(-((pixel - rows[:, None]) ** 2) / 6).sum(axis=0)
+    np.savetxt(tmp_path / "odd.txt", np.random.default_rng(0).poisson(light + 100))
+    names = [word for row in rows for word in ("--name-line", row, round(true_nm[row], 4))]
+    result = cli("calibrate", "wavelength", tmp_path / "odd.txt", *names, "--json").json
+    assert result["wavelength_nm"] == pytest.approx(true_nm, abs=0.02)
+    assert "names given by hand" in str(result["warnings"])
