@@ -9,13 +9,14 @@ from ramantui.analysis.axis.evidence import Naming
 from ramantui.analysis.axis.hints import Hints
 from ramantui.analysis.axis.identify import identify, refined
 from ramantui.analysis.axis.problem import Guess, Problem
+from ramantui.analysis.axis.resolution import CALCITE_BAND_CM1
 from ramantui.analysis.axis.searches import lamp_search
 from ramantui.errors import RefusedError
 from ramantui.reference.standards import Standard
 from ramantui.spectrum import Spectrum
 
 # These have one band far above any other, which is all that a spectrum may show of them.
-_MAIN_BAND_CM1 = {"silicon": 520.45, "diamond": 1332.5, "calcite": 1085.91}
+_MAIN_BAND_CM1 = {"silicon": 520.45, "diamond": 1332.5, "calcite": CALCITE_BAND_CM1}
 _MAIN_BAND_REACH_CM1, _NAMED_REACH_CM1 = 25.0, 60.0
 _WIDEST_MAIN_BAND_CM1 = 30.0
 _FILTER_EDGE_CM1 = 200.0

@@ -14,6 +14,7 @@ from ramantui.analysis.axis.laser import laser_wavelength_nm, rayleigh_line
 from ramantui.calibration.axis import LaserCalibration
 from ramantui.errors import RefusedError
 from ramantui.reference.air import shift_of_wavelength
+from ramantui.reference.standards import Standard
 from ramantui.routines import sources
 from ramantui.routines.axis.outcome import left_stale
 from ramantui.routines.axis.standards import standard_names, standard_spectrum, standards_for
@@ -85,8 +86,7 @@ class LaserResult(Result, frozen=True, kw_only=True):
 def calibrate_laser(context: Context, options: LaserOptions) -> Routine[LaserResult]:
     yield from Plan((*sources.recording_steps(context, options.files), "Fit"))
     by_rayleigh = (options.standard or "").lower() == RAYLEIGH
-    if not by_rayleigh:
-        standards_for(context, options.standard)
+    sought = None if by_rayleigh else standards_for(context, options.standard)
     sample = "any sample that scatters" if by_rayleigh else options.standard
 
     def attempt() -> Routine[LaserResult]:
@@ -96,7 +96,7 @@ def calibrate_laser(context: Context, options: LaserOptions) -> Routine[LaserRes
         yield from Step("Fit")
         refuse_corrected(context, spectrum)
         wavelength_nm, u_nm = yield from _wavelength_axis(context, spectrum, options.laser_nm)
-        standard, bands = yield from _bands(context, options, spectrum, wavelength_nm, by_rayleigh)
+        standard, bands = yield from _bands(context, options, spectrum, wavelength_nm, sought)
         return _result(context, options, spectrum, standard, bands, wavelength_nm, u_nm)
 
     result = yield from (attempt() if options.files else retrying(attempt))
@@ -128,8 +128,9 @@ def _bands(
     options: LaserOptions,
     spectrum: Spectrum,
     wavelength_nm: FloatArray,
-    by_rayleigh: bool,
+    sought: tuple[Mapping[str, Standard], Standard | None] | None,
 ) -> Routine[tuple[str, list[BandReading]]]:
+    """`sought` is the standards to look for and the one named; None asks for the Rayleigh line."""
     rough_nm = rough_laser_nm(context, spectrum, options.laser_nm)
     low_nm, high_nm = np.nanmin(wavelength_nm), np.nanmax(wavelength_nm)
     lasers_nm = (
@@ -139,8 +140,8 @@ def _bands(
         "There is no single sharp line where the laser should be.",
         "A filter may block it: measure a standard instead, or check --laser-nm.",
     )
-    if not by_rayleigh:
-        standards, named = standards_for(context, options.standard)
+    if sought:
+        standards, named = sought
         axes_cm1 = [shift_of_wavelength(wavelength_nm, nm) for nm in lasers_nm]
         try:
             standard, bands = read_bands(spectrum, axes_cm1, standards, named, context.cancel.check)
@@ -152,11 +153,10 @@ def _bands(
             return standard.name, bands
     if (
         not lasers_nm
-        or (line := rayleigh_line(spectrum, wavelength_nm, lasers_nm, tallest=not by_rayleigh))
-        is None
+        or (line := rayleigh_line(spectrum, wavelength_nm, lasers_nm, tallest=bool(sought))) is None
     ):
         raise refusal
-    if not by_rayleigh:
+    if sought:
         yield from Warn("No standard was recognised, so the Rayleigh line was used.")
     return RAYLEIGH, [line]
 
